@@ -1,0 +1,45 @@
+PYTHON ?= python3
+PORT ?= 8000
+BIN := .venv/bin
+# Trust the machine's certificates, as pip does, so that a company mirror works.
+UV := UV_SYSTEM_CERTS=1 $(BIN)/uv
+
+.PHONY: run test lint bench messages pin
+
+run: .venv/run-ready
+	$(BIN)/capeditor demo --port $(PORT)
+
+test: .venv/dev-ready
+	$(BIN)/pytest -n auto $(ARGS)
+
+lint: .venv/dev-ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/django-admin makemigrations --check --dry-run --settings tests.settings --pythonpath .
+
+bench: .venv/dev-ready
+	$(BIN)/python -m benchmarks $(ARGS)
+
+# Needs GNU gettext. The compiled catalogue is committed, so that installing does not.
+messages: .venv/dev-ready
+	$(BIN)/django-admin makemessages --settings tests.settings --pythonpath . --locale nb \
+		--no-location --no-obsolete --no-wrap --ignore tests --ignore benchmarks --ignore docs
+	msgfmt --check -o capeditor/locale/nb/LC_MESSAGES/django.mo capeditor/locale/nb/LC_MESSAGES/django.po
+
+pin: $(BIN)/uv
+	$(UV) pip compile -q --universal --python-version 3.11 --no-header --no-annotate \
+		pyproject.toml --extra dev -o requirements.txt
+
+$(BIN)/uv:
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet uv
+
+.venv/run-ready: pyproject.toml requirements.txt | $(BIN)/uv
+	$(UV) pip install --quiet --python $(BIN)/python --constraint requirements.txt --editable .
+	touch $@
+
+.venv/dev-ready: pyproject.toml requirements.txt | $(BIN)/uv
+	$(UV) pip install --quiet --python $(BIN)/python --constraint requirements.txt --editable '.[dev]'
+	touch $@ .venv/run-ready

@@ -1,0 +1,1 @@
+"""Warnings: their models, their workflow, and the archive's import and export."""

@@ -1,0 +1,1 @@
+"""Predefined areas, their import, geocodes and the map."""

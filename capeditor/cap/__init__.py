@@ -1,0 +1,1 @@
+"""CAP as plain Python: message types, reading, writing, signing and geometry."""

@@ -1,0 +1,24 @@
+"""The running desk's service and public address."""
+
+from functools import cache
+from pathlib import Path
+
+from django.conf import settings
+
+from capeditor.profiles.service import Service
+from capeditor.profiles.service_file import load_service
+
+
+def service() -> Service:
+    """The data folder's `service.toml`, or the example service. A change needs a restart."""
+    return _load(settings.SERVICE_FILE)
+
+
+def public_url() -> str:
+    """The start of every absolute link. Until it is set, only Test messages use it."""
+    return str(settings.PUBLIC_URL or settings.LOCAL_URL)
+
+
+@cache
+def _load(path: Path) -> Service:
+    return load_service(path if path.exists() else None)

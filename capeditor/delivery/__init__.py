@@ -1,0 +1,1 @@
+"""The outbox: webhooks, MQTT, e-mail and a folder for a CDN."""

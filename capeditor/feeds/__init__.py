@@ -1,0 +1,1 @@
+"""The public side. It only reads."""

@@ -1,0 +1,1 @@
+"""Running a desk: the server, the demo, backups and health."""

@@ -1,0 +1,75 @@
+"""What a warning says, before a profile gives it the form of a message."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from enum import StrEnum
+
+from capeditor.cap.message import Reference, Ring
+
+
+class Kind(StrEnum):
+    ALERT = "alert"
+    UPDATE = "update"
+    ALL_CLEAR = "all_clear"
+    CANCEL = "cancel"
+
+    @property
+    def msg_type(self) -> str:
+        return {Kind.ALERT: "Alert", Kind.CANCEL: "Cancel"}.get(self, "Update")
+
+    @property
+    def ends_warning(self) -> bool:
+        return self in (Kind.ALL_CLEAR, Kind.CANCEL)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Texts:
+    area_desc: str = ""
+    headline: str = ""  # empty means composed
+    description: str = ""
+    instruction: str = ""
+    consequences: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Region:
+    """One outgoing <area>, already shaped. Without names it takes the texts' `area_desc`."""
+
+    polygons: tuple[Ring, ...]
+    names: Mapping[str, str] = field(default_factory=dict)
+    counties: tuple[str, ...] = ()
+    municipalities: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ancestor:
+    """An earlier message of the chain; each profile chooses which of them it refers to."""
+
+    reference: Reference
+    expires: datetime | None
+    is_parent: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Content:
+    """Any part may be missing in a draft: the rules then say what the message lacks."""
+
+    identifier: str
+    kind: Kind = Kind.ALERT
+    is_test: bool = False
+    phenomenon: str = ""
+    severity: str = ""
+    certainty: str = ""
+    onset: datetime | None = None
+    expires: datetime | None = None
+    event_ending_time: datetime | None = None
+    trigger_level: str = ""
+    altitude: int | None = None
+    ceiling: int | None = None
+    incident_number: str = ""
+    incident_name: str = ""
+    # By `Language.key`.
+    texts: Mapping[str, Texts] = field(default_factory=dict)
+    regions: tuple[Region, ...] = ()
+    ancestors: tuple[Ancestor, ...] = ()

@@ -1,0 +1,76 @@
+"""The weather service, as `service.toml` describes it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from zoneinfo import ZoneInfo
+
+COLOURS = ("Green", "Yellow", "Orange", "Red")
+SEVERITIES = ("Extreme", "Severe", "Moderate", "Minor")
+CERTAINTIES = ("Observed", "Likely", "Possible", "Unlikely")
+
+# A text in each language, by `Language.key`.
+Names = Mapping[str, str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Language:
+    key: str  # in documents and for Django: "nb"
+    code: str  # in CAP: "no"
+    name: str  # its own name for itself: "Norsk"
+    # The service's own words on the public pages, by the English label that each replaces.
+    labels: Mapping[str, str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Advice:
+    description: str = ""
+    instruction: str = ""
+    consequences: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Phenomenon:
+    code: str
+    names: Names
+    domain: str  # "land" or "marine"
+    trigger_example: str
+    # By colour, then language key.
+    advice: Mapping[str, Mapping[str, Advice]]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Service:
+    names: Names
+    contacts: Names
+    sender: str
+    former_senders: tuple[str, ...]
+    identifier_prefix: str
+    time_zone: ZoneInfo
+    languages: tuple[Language, ...]
+    profile: str
+    phenomena: Mapping[str, Phenomenon]
+    # Colour by severity, then certainty.
+    matrix: Mapping[str, Mapping[str, str]]
+    review_from: str
+    # West, south, east, north.
+    extent: tuple[float, float, float, float]
+    vertex_budget: int
+    tile_url: str
+    tile_credit: str
+
+    @property
+    def senders(self) -> tuple[str, ...]:
+        return (self.sender, *self.former_senders)
+
+    def colour(self, severity: str, certainty: str) -> str:
+        """The matrix's colour, or "" for a pair that it lacks."""
+        return self.matrix.get(severity, {}).get(certainty, "")
+
+    def language(self, tag: str) -> Language | None:
+        """The language that a key or CAP code means: "no", "nb-NO" and "en-US" all match."""
+        wanted = tag.lower()
+        for spelling in (wanted, wanted.partition("-")[0]):
+            for language in self.languages:
+                if spelling in (language.key.lower(), language.code.lower()):
+                    return language
+        return None

@@ -1,0 +1,12 @@
+from django.contrib import admin
+from django.urls import include, path
+
+urlpatterns = [
+    path("admin/", admin.site.urls),
+    path("desk/", include("capeditor.accounts.urls")),
+    path("desk/", include("capeditor.areas.urls")),
+    path("desk/", include("capeditor.delivery.urls")),
+    path("desk/", include("capeditor.desk.urls")),
+    path("", include("capeditor.operations.urls")),
+    path("", include("capeditor.feeds.urls")),
+]

@@ -1,0 +1,66 @@
+"""Chromium against a live desk, with no network and no tolerance for console errors."""
+
+from urllib.parse import urlsplit
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from django.test import Client
+from playwright.sync_api import sync_playwright
+
+from tests.parts import program
+
+__all__ = ["chromium", "open_page"]
+
+DESK = {"width": 1440, "height": 900}
+PHONE = {"width": 390, "height": 844}
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    path = program("chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def open_page(chromium, live_server, settings):
+    """Gives a page, signed in as the user if one is named. `page.faults` must end up empty."""
+    settings.PUBLIC_URL = live_server.url
+    contexts, faults = [], []
+
+    def refuse(route):
+        faults.append(f"asked the network for {route.request.url}")
+        route.abort()
+
+    def open_as(user=None, **options):
+        context = chromium.new_context(**{"base_url": live_server.url, "viewport": DESK, **options})
+        contexts.append(context)
+        context.route(lambda url: urlsplit(url).hostname != "localhost", refuse)
+        if user:
+            client = Client()
+            client.force_login(user)
+            cookies = client.cookies.items()
+            context.add_cookies(
+                [
+                    {"name": name, "value": each.value, "url": live_server.url}
+                    for name, each in cookies
+                ]
+            )
+        page = context.new_page()
+        page.faults = faults
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
+        return page
+
+    yield open_as
+    for context in contexts:
+        context.close()
+    assert faults == []
+
+
+def serious_axe_findings(page):
+    return [
+        (violation["id"], [node["html"] for node in violation["nodes"]])
+        for violation in Axe().run(page).response["violations"]
+        if violation["impact"] in ("serious", "critical")
+    ]

@@ -1,0 +1,54 @@
+import os
+
+import pytest
+from django.contrib.auth.models import Group, User
+from hypothesis import HealthCheck
+from hypothesis import settings as hypothesis_settings
+
+from tests.browser import *  # noqa: F403
+
+hypothesis_settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+hypothesis_settings.load_profile("seeded")
+
+PASSWORD = "a long test password"
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+        report.longrepr = f"A skip fails in CI: {report.longrepr}"
+    return report
+
+
+@pytest.fixture
+def make_user(db):
+    def make(name, *roles, **fields):
+        user = User.objects.create_user(name, password=PASSWORD, **fields)
+        user.groups.set([Group.objects.get_or_create(name=role)[0] for role in roles])
+        return user
+
+    return make
+
+
+@pytest.fixture
+def forecaster(make_user):
+    return make_user("forecaster", "forecaster")
+
+
+@pytest.fixture
+def reviewer(make_user):
+    return make_user("reviewer", "reviewer")
+
+
+@pytest.fixture
+def admin(make_user):
+    return make_user("admin", "admin", is_staff=True)
