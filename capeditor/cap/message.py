@@ -5,6 +5,27 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
 
+NAMESPACE = "urn:oasis:names:tc:emergency:cap:1.2"
+NAMESPACE_1_1 = "urn:oasis:names:tc:emergency:cap:1.1"
+
+# The words that CAP allows, by element.
+CODES = {
+    "status": ("Actual", "Exercise", "System", "Test", "Draft"),
+    "msgType": ("Alert", "Update", "Cancel", "Ack", "Error"),
+    "scope": ("Public", "Restricted", "Private"),
+    "category": (
+        *("Geo", "Met", "Safety", "Security", "Rescue", "Fire"),
+        *("Health", "Env", "Transport", "Infra", "CBRNE", "Other"),
+    ),
+    "responseType": (
+        *("Shelter", "Evacuate", "Prepare", "Execute", "Avoid"),
+        *("Monitor", "Assess", "AllClear", "None"),
+    ),
+    "urgency": ("Immediate", "Expected", "Future", "Past", "Unknown"),
+    "severity": ("Extreme", "Severe", "Moderate", "Minor", "Unknown"),
+    "certainty": ("Observed", "Likely", "Possible", "Unlikely", "Unknown"),
+}
+
 # Longitude first, as in GeoJSON and shapely. Only the XML has latitude first.
 Point = tuple[float, float]
 Ring = tuple[Point, ...]

@@ -1,9 +1,12 @@
 """The weather service, as `service.toml` describes it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
+from capeditor.profiles.content import Kind
+
+ISSUING_PROFILES = ("metcoop", "metno-v1", "metno-v2")
 COLOURS = ("Green", "Yellow", "Orange", "Red")
 SEVERITIES = ("Extreme", "Severe", "Moderate", "Minor")
 CERTAINTIES = ("Observed", "Likely", "Possible", "Unlikely")
@@ -19,6 +22,28 @@ class Language:
     name: str  # its own name for itself: "Norsk"
     # The service's own words on the public pages, by the English label that each replaces.
     labels: Mapping[str, str]
+    conjunction: str
+    # Patterns with {places}; `service.toml` explains each.
+    headline: str
+    all_clear_headline: str
+    cancel_headline: str
+    incident_headline: str
+    observed: str
+    possible: str
+    unlikely: str
+    map_caption: str
+    test_mark: str
+    test_notice: str
+    # By colour.
+    colour_levels: Mapping[str, str]
+    seriousness: Mapping[str, str]
+    responses: Mapping[str, str]
+
+    def join(self, names: Sequence[str]) -> str:
+        """Names as a list in prose: "Troms, Salten og Ofoten"."""
+        if len(names) < 2:
+            return "".join(names)
+        return f"{', '.join(names[:-1])} {self.conjunction} {names[-1]}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,7 +58,12 @@ class Phenomenon:
     code: str
     names: Names
     domain: str  # "land" or "marine"
+    categories: tuple[str, ...]
+    oet: str
+    awareness_type: str
     trigger_example: str
+    # By severity ("Severe"), or by severity and certainty ("Severe Observed").
+    awareness: Mapping[str, Names]
     # By colour, then language key.
     advice: Mapping[str, Mapping[str, Advice]]
 
@@ -45,10 +75,13 @@ class Service:
     sender: str
     former_senders: tuple[str, ...]
     identifier_prefix: str
+    geocode_prefix: str
     time_zone: ZoneInfo
     languages: tuple[Language, ...]
     profile: str
     phenomena: Mapping[str, Phenomenon]
+    # The ready description of an all clear and of a cancel.
+    ending_texts: Mapping[Kind, Names]
     # Colour by severity, then certainty.
     matrix: Mapping[str, Mapping[str, str]]
     review_from: str

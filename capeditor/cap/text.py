@@ -1,0 +1,81 @@
+"""Text as people really save and paste it."""
+
+import codecs
+import re
+from collections.abc import Iterable
+
+from capeditor.cap.problems import InputError, gettext_noop
+
+# UTF-32 comes first, since its mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LINE_BREAKS = re.compile("\r\n|[\r\v\f\x85\u2028\u2029]")
+_UNSAFE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\uffff]")
+
+# Windows-1252 as browsers read it: its five unassigned bytes stand for themselves.
+_WINDOWS = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+_BYTE_OF = {character: byte for byte, character in enumerate(_WINDOWS)}
+_TAIL = f"[\x80-\xbf{_WINDOWS[0x80:0xA0]}]"
+# Only the lead bytes of Latin letters and of punctuation: "Ø»" and "å…”" are honest text.
+_MOJIBAKE = re.compile(f"[ÂÃ]{_TAIL}|[ÄÅ](?![”»…–—’\xa0]){_TAIL}|â[€‚„\x80\x82\x84]{_TAIL}")
+
+
+def decode(data: bytes, declared: str = "") -> str:
+    """Read UTF-8, UTF-16 or UTF-32; failing those, the declared encoding or Windows-1252."""
+    if wide := _wide_encoding(data):
+        try:
+            return data.decode(wide)
+        except UnicodeError:
+            raise InputError(
+                gettext_noop("The file is damaged or cut short: it is not whole %(encoding)s."),
+                encoding=wide.upper(),
+            ) from None
+    data = data.removeprefix(codecs.BOM_UTF8)
+    for encoding in ("utf-8", declared):
+        try:
+            # What is called Latin-1 is nearly always Windows-1252, which has more letters.
+            if codecs.lookup(encoding).name not in ("iso8859-1", "utf-16", "utf-32"):
+                return data.decode(encoding)
+        except (LookupError, ValueError):
+            continue
+    return codecs.charmap_decode(data, "strict", _WINDOWS)[0]  # type: ignore[arg-type]
+
+
+def _wide_encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # With no mark, the zero half of a first ASCII character gives UTF-16 away.
+    if len(data) > 1 and data[:2].count(0) == 1:
+        return "utf-16-be" if data[0] == 0 else "utf-16-le"
+    return ""
+
+
+def clean(text: str) -> str:
+    """Make pasted text safe for XML: every kind of line break is LF, and control codes go."""
+    return _UNSAFE.sub("", _LINE_BREAKS.sub("\n", text))
+
+
+def one_line(text: str) -> str:
+    return " ".join(clean(text).split())
+
+
+def repair_mojibake(text: str) -> str:
+    """Undo UTF-8 that was read as Windows-1252 or Latin-1: "Ã˜st" becomes "Øst"."""
+    while (repaired := _MOJIBAKE.sub(_reread, text)) != text:
+        text = repaired
+    return text
+
+
+def _reread(match: re.Match[str]) -> str:
+    return bytes(_BYTE_OF.get(character, ord(character)) for character in match[0]).decode()
+
+
+def spell(word: str, spellings: Iterable[str]) -> str:
+    """The right spelling of a code written in other letter case; an unknown word stays."""
+    wanted = word.lower()
+    return next((spelling for spelling in spellings if spelling.lower() == wanted), word)

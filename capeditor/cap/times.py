@@ -1,0 +1,45 @@
+"""Times as CAP writes them, and as people do."""
+
+import re
+from datetime import UTC, datetime
+
+from capeditor.cap.problems import InputError, gettext_noop
+
+# Only year-first dates with a time of day: every other order can be read in two ways.
+_TIME = re.compile(
+    r"(\d{4}-\d\d-\d\d)(?:T|\s+)(\d\d:\d\d(?::\d\d(?:[.,]\d+)?)?)\s*(Z|UTC|[+-]\d\d(?::?\d\d)?)?",
+    re.IGNORECASE | re.ASCII,
+)
+
+
+def format_time(time: datetime) -> str:
+    return time.astimezone(UTC).isoformat(timespec="seconds")
+
+
+def parse_time(text: str, name: str, *, assume_utc: bool = False) -> datetime:
+    """The moment in UTC, to the second. `name` is the field that an error blames."""
+    match = _TIME.fullmatch(text.strip())
+    if match and not (match[3] or assume_utc):
+        raise InputError(
+            gettext_noop("%(name)s “%(text)s” has no time zone. Add one, such as +00:00."),
+            name=name,
+            text=match[0],
+        )
+    if match:
+        date, clock, zone = match.groups("Z")
+        try:
+            time = datetime.fromisoformat(f"{date}T{clock}{zone if zone[0] in '+-' else 'Z'}")
+        except ValueError:
+            pass
+        else:
+            # The first and last years leave no room for a zone or a duration.
+            if 1 < time.year < 9999:
+                return time.astimezone(UTC).replace(microsecond=0)
+    raise InputError(
+        gettext_noop(
+            "%(name)s “%(text)s” is not a time that can be read for certain. "
+            "Write it year first, like 2022-04-03T10:00:00+00:00."
+        ),
+        name=name,
+        text=text[:60],
+    )
