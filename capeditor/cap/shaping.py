@@ -45,6 +45,15 @@ def merged(geometries: Iterable[BaseGeometry]) -> MultiPolygon:
     return shapely.remove_repeated_points(together)
 
 
+def extent_shape(extent: tuple[float, float, float, float], margin: float = 0) -> MultiPolygon:
+    """West, south, east and north as a shape. An east below the west lies across 180°."""
+    west, south, east, north = extent
+    east = east if east > west else east + 360
+    box = shapely.box(west - margin, south - margin, east + margin, north + margin)
+    # Short edges, so that a very wide extent is not taken to go the other way round.
+    return merged([box.segmentize(90)])
+
+
 def repaired(geometry: BaseGeometry) -> BaseGeometry:
     if geometry.is_valid:
         return geometry

@@ -1,0 +1,66 @@
+"""GeoJSON polygons from outside, checked; and shapes back to GeoJSON."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely import MultiPolygon, Polygon
+from shapely.geometry.base import BaseGeometry
+
+from capeditor.cap.enclosing import polygons_of
+from capeditor.cap.problems import InputError, gettext_noop
+
+Geometry = dict[str, Any]
+Feature = dict[str, Any]
+
+POLYGON_TYPES = ("polygon", "multipolygon")
+
+
+def shape_of(geometry: object) -> MultiPolygon:
+    """The polygons as they stand, valid or not. Open rings are closed and heights dropped."""
+    if not isinstance(geometry, dict) or str(geometry.get("type")).lower() not in POLYGON_TYPES:
+        raise InputError(gettext_noop("The geometry is not a Polygon or MultiPolygon."))
+    coordinates = geometry.get("coordinates")
+    parts = [coordinates] if geometry["type"].lower() == "polygon" else coordinates
+    if not _is_filled_list(parts) or not all(_is_filled_list(part) for part in parts or ()):
+        raise InputError(gettext_noop("The geometry has no coordinates."))
+    rings = ([_ring(points) for points in part] for part in parts or ())
+    return MultiPolygon([Polygon(outer, holes) for outer, *holes in rings])
+
+
+def geometry_of(shape: BaseGeometry) -> Geometry:
+    parts = [
+        [shapely.get_coordinates(ring).tolist() for ring in shapely.get_rings(polygon)]
+        for polygon in polygons_of(shape)
+    ]
+    single = len(parts) == 1
+    return {
+        "type": "Polygon" if single else "MultiPolygon",
+        "coordinates": parts[0] if single else parts,
+        "bbox": list(shape.bounds),
+    }
+
+
+def rings_of(geometry: Geometry) -> list[list[list[float]]]:
+    """Every ring of a geometry that has been checked."""
+    if geometry["type"].lower() == "polygon":
+        return list(geometry["coordinates"])
+    return [ring for part in geometry["coordinates"] for ring in part]
+
+
+def _is_filled_list(value: object) -> bool:
+    return isinstance(value, list | tuple) and len(value) > 0
+
+
+def _ring(points: Any) -> shapely.LinearRing:
+    try:
+        numbers = np.array([point[:2] for point in points])
+    except (TypeError, ValueError, KeyError):
+        numbers = np.array([None])
+    if len(numbers) and not (
+        numbers.dtype.kind in "fi" and numbers.shape[1:] == (2,) and np.isfinite(numbers).all()
+    ):
+        raise InputError(gettext_noop("A coordinate is not a pair of numbers."))
+    if len(numbers) < 3:
+        raise InputError(gettext_noop("A polygon needs at least three corners."))
+    return shapely.LinearRing(numbers)

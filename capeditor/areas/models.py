@@ -1,0 +1,124 @@
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+from shapely import MultiPolygon
+
+from capeditor import conf
+from capeditor.areas.folding import fold
+from capeditor.areas.geojson import geometry_of, shape_of
+from capeditor.areas.sketch import sketch_of
+
+CODE_LENGTH = 100
+NAME_LENGTH = 200
+CREDIT_LENGTH = 200
+
+
+class AreaKind(models.TextChoices):
+    COUNTY = "county", _("County")
+    DISTRICT = "district", _("District")
+    MUNICIPALITY = "municipality", _("Municipality")
+    SEA = "sea", _("Sea area")
+    SAVED = "saved", _("Saved shape")
+
+
+class AreaQuerySet(models.QuerySet["Area"]):
+    def current(self) -> "AreaQuerySet":
+        return self.filter(retired=False)
+
+    def without_geometry(self) -> "AreaQuerySet":
+        """For lists of names: a county's geometry can be half a megabyte."""
+        return self.select_related("county").defer(
+            "geometry", "sketch", "county__geometry", "county__sketch"
+        )
+
+    def with_keys(self, keys: list[str]) -> "AreaQuerySet":
+        wanted = models.Q(pk__in=[])
+        for kind in AreaKind.values:
+            codes = [key.partition(":")[2] for key in keys if key.startswith(f"{kind}:")]
+            wanted |= models.Q(kind=kind, code__in=codes)
+        return self.filter(wanted)
+
+    def credits(self) -> list[str]:
+        credited = self.exclude(credit="").order_by("credit")
+        return list(credited.values_list("credit", flat=True).distinct())
+
+    def edition(self) -> tuple[int, datetime | None]:
+        """Changes whenever any process changes an area, so it can be part of a cache's key."""
+        found = self.aggregate(count=models.Count("*"), last=models.Max("changed_at"))
+        return found["count"], found["last"]
+
+
+class Area(models.Model):
+    """A place that forecasters pick by name. A warning copies it, so it is free to change."""
+
+    kind = models.CharField(_("kind"), max_length=20, choices=AreaKind)
+    code = models.CharField(_("code"), max_length=CODE_LENGTH)
+    # By language key, also for languages that the service does not issue in.
+    names = models.JSONField(_("names"))
+    credit = models.CharField(_("credit"), max_length=CREDIT_LENGTH, blank=True, db_index=True)
+    retired = models.BooleanField(
+        _("retired"),
+        default=False,
+        help_text=_("A retired area cannot be picked, but old warnings can still be found by it."),
+    )
+    changed_at = models.DateTimeField(_("changed"), auto_now=True, db_index=True)
+
+    # Worked out by an import, for municipalities.
+    county = models.ForeignKey(
+        "self", models.SET_NULL, null=True, editable=False, related_name="municipalities"
+    )
+    has_namesake = models.BooleanField(default=False, editable=False)
+
+    # Worked out on saving.
+    search_text = models.TextField(editable=False)
+    west = models.FloatField(editable=False)
+    south = models.FloatField(editable=False)
+    east = models.FloatField(editable=False)
+    north = models.FloatField(editable=False)
+    sketch = models.JSONField(editable=False)
+
+    # A valid GeoJSON Polygon or MultiPolygon. Last, so that SQLite need not read past it.
+    geometry = models.JSONField(editable=False)
+
+    objects = AreaQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = _("area")
+        verbose_name_plural = _("areas")
+        constraints = [models.UniqueConstraint(fields=["kind", "code"], name="one_area_a_code")]
+
+    def __str__(self) -> str:
+        return self.name_in("")
+
+    def save(self, **options: Any) -> None:  # type: ignore[override]
+        shape = self.shape
+        self.geometry = geometry_of(shape)
+        self.west, self.south, self.east, self.north = shape.bounds
+        self.sketch = sketch_of(shape)
+        terms = dict.fromkeys(fold(term) for term in [*self.names.values(), self.code])
+        self.search_text = "\n".join(terms)
+        super().save(**options)
+
+    @property
+    def key(self) -> str:
+        return f"{self.kind}:{self.code}"
+
+    @property
+    def shape(self) -> MultiPolygon:
+        return shape_of(self.geometry)
+
+    def name_in(self, language_key: str) -> str:
+        """A name that tells the area from its namesakes: "Herøy (Nordland)"."""
+        name = name_among(self.names, language_key)
+        if not self.has_namesake:
+            return name
+        return f"{name} ({self.county.name_in(language_key) if self.county else self.code})"
+
+
+def name_among(names: Mapping[str, str], language_key: str) -> str:
+    """The name in that language, else in the service's languages by their order, else any."""
+    keys = [language_key, *(language.key for language in conf.service().languages), *sorted(names)]
+    return next((names[key] for key in keys if names.get(key)), "")

@@ -1,0 +1,127 @@
+"""A warning's features as they go out, and what is wrong with them."""
+
+import hashlib
+import marshal
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import shapely
+
+from capeditor import conf
+from capeditor.areas.geocodes import geocodes_of
+from capeditor.areas.geojson import Feature, shape_of
+from capeditor.areas.models import Area
+from capeditor.areas.selection import chosen_shape, key_of, names_of
+from capeditor.cap.enclosing import polygons_of
+from capeditor.cap.problems import Finding, Phrase, gettext_noop
+from capeditor.cap.shaping import extent_shape, shape_outward, unwrapped
+from capeditor.profiles.content import Region
+from capeditor.profiles.service import Service
+
+
+@dataclass(frozen=True)
+class Outline:
+    regions: tuple[Region, ...]
+    findings: tuple[Finding, ...]
+
+
+@dataclass
+class _Request:
+    """Features that a cache knows by their digest. It hands them over, so the cache holds none."""
+
+    digest: bytes
+    features: list[Feature] = field(compare=False)
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    @classmethod
+    def of(cls, features: list[Feature]) -> "_Request":
+        essence = [
+            (
+                key_of(each),
+                _is_custom(each),
+                sorted(names_of(each).items()),
+                each["geometry"]["coordinates"],
+            )
+            for each in features
+        ]
+        # Ten times as fast as JSON; format 2 is the last that writes equal values alike.
+        return cls(hashlib.sha256(marshal.dumps(essence, 2)).digest(), features)
+
+    def take(self) -> list[Feature]:
+        features, self.features = self.features, []
+        return features
+
+
+def outline(features: list[Feature], *, separate: bool) -> Outline:
+    """One region for all the features, or with `separate` a named region for each."""
+    if not features:
+        return Outline((), ())
+    service, edition = conf.service(), Area.objects.edition()
+    groups = [[feature] for feature in features] if separate else [features]
+    parts = [_outline(_Request.of(group), separate, service, edition) for group in groups]
+    findings = [finding for part in parts for finding in part.findings]
+    return Outline(
+        tuple(region for part in parts for region in part.regions),
+        tuple({(each.rule, each.point): each for each in findings}.values()),
+    )
+
+
+@lru_cache(maxsize=512)
+def _outline(request: _Request, named: bool, service: Service, edition: object) -> Outline:
+    features = request.take()
+    shape = chosen_shape(features)
+    findings = (*_crossings(features), *_strays(features, service))
+    if shape.is_empty:
+        return Outline((), findings)
+    geocodes = geocodes_of(features)
+    region = Region(
+        polygons=shape_outward(shape, service.vertex_budget),
+        names=names_of(features[0]) if named else {},
+        counties=geocodes.counties,
+        municipalities=geocodes.municipalities,
+    )
+    return Outline((region,), findings)
+
+
+def _is_custom(feature: Feature) -> bool:
+    return (feature.get("properties") or {}).get("customArea") is True
+
+
+def _crossings(features: list[Feature]) -> Iterator[Finding]:
+    """Only the forecaster knows which side of a crossed line was meant."""
+    drawn = (shape_of(feature["geometry"]) for feature in features if _is_custom(feature))
+    for polygon in (unwrapped(part) for shape in drawn for part in polygons_of(shape)):
+        if place := re.search(r"\[(\S+) (\S+)\]", shapely.is_valid_reason(polygon) or ""):
+            lon, lat = float(place[1]), float(place[2])
+            yield Finding(
+                rule="drawn-polygon-crosses-itself",
+                level="error",
+                phrase=Phrase(
+                    gettext_noop(
+                        "The drawn shape crosses or touches itself at %(lat)s, %(lon)s. "
+                        "Move a corner, or draw it again."
+                    ),
+                    {"lat": f"{lat:.4f}", "lon": f"{lon:.4f}"},
+                ),
+                element="polygon",
+                point=(lon, lat),
+            )
+
+
+def _strays(features: list[Feature], service: Service) -> Iterator[Finding]:
+    drawn = chosen_shape([feature for feature in features if not key_of(feature)])
+    if shapely.disjoint(extent_shape(service.extent), polygons_of(drawn)).any():
+        yield Finding(
+            rule="polygon-outside-extent",
+            level="warning",
+            phrase=Phrase(
+                gettext_noop(
+                    "A shape lies outside the service's region. Are latitude and longitude swapped?"
+                )
+            ),
+            element="polygon",
+        )
