@@ -5,12 +5,13 @@ from functools import wraps
 from typing import Any, Concatenate
 
 from django.contrib.auth.models import AnonymousUser, User
-from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.db import models
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.utils.translation import gettext_lazy as _
+
+from capeditor.accounts.errors import sign_in_needed
 
 
 class Role(models.TextChoices):
@@ -53,7 +54,7 @@ def role_required(*roles: Role) -> Callable[[View], Callable[..., HttpResponseBa
         @wraps(view)
         def guarded(request: DeskRequest, /, *args: Any, **kwargs: Any) -> HttpResponseBase:
             if not request.user.is_authenticated:
-                return redirect_to_login(request.get_full_path())
+                return sign_in_needed(request)
             if not has_role(request.user, *(roles or Role)):
                 raise PermissionDenied
             return view(request, *args, **kwargs)

@@ -1,4 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from capeditor.operations import health
 
 app_name = "operations"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("healthz", health.healthz, name="healthz"),
+]

@@ -1,0 +1,3 @@
+from capeditor.cli import main
+
+main()

@@ -1,0 +1,29 @@
+from typing import Any
+
+from django.apps import AppConfig
+from django.contrib.admin import apps as admin_apps
+from django.db.models.signals import post_migrate
+
+
+class AccountsConfig(AppConfig):
+    name = "capeditor.accounts"
+    default = True
+
+    def ready(self) -> None:
+        post_migrate.connect(make_role_groups, sender=self)
+
+
+class DeskAdminConfig(admin_apps.AdminConfig):
+    """Django's admin, behind the desk's sign-in."""
+
+    default = False
+    default_site = "capeditor.accounts.admin_site.DeskAdminSite"
+
+
+def make_role_groups(**_: Any) -> None:
+    from django.contrib.auth.models import Group
+
+    from capeditor.accounts.roles import Role
+
+    for role in Role:
+        Group.objects.get_or_create(name=role)

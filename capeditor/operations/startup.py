@@ -1,0 +1,70 @@
+"""What a command that needs the database finds ready: data folder, tables and service.toml."""
+
+import sys
+
+from django.conf import settings
+from django.core.management import CommandError, call_command
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+
+from capeditor import conf
+from capeditor.cap.problems import InputError
+from capeditor.operations.database import migration_lock
+from capeditor.operations.models import SharedValue
+from capeditor.profiles.service_file import DEFAULT_FILE
+
+
+def notice(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def prepare(*, migrate: bool = True) -> None:
+    _make_data_folder()
+    if not migrate:
+        return
+    with migration_lock():
+        if _has_pending_migrations():
+            notice("Setting up the database…")
+            call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+        if not settings.SERVICE_FILE.exists():
+            _write_service_file()
+    try:
+        conf.service()
+    except InputError as error:
+        raise CommandError(f"In {settings.DATA_DIR}, {error}", returncode=2) from error
+
+
+def share_service_file() -> None:
+    """Leave this host's service.toml for hosts that join, and say if it has changed."""
+    text = settings.SERVICE_FILE.read_text(encoding="utf-8-sig", errors="replace")
+    shared, _ = SharedValue.objects.get_or_create(name="service.toml", defaults={"value": text})
+    if shared.value != text:
+        shared.value = text
+        shared.save()
+        if connection.vendor == "postgresql":
+            notice("service.toml has changed. Give every other host of this desk the same file.")
+
+
+def _make_data_folder() -> None:
+    folder = settings.DATA_DIR
+    if folder.is_dir():
+        return
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        problem = f"The data folder {folder} (CAPEDITOR_DATA) cannot be made: {error.strerror}."
+        raise CommandError(problem, returncode=2) from error
+    notice(f"Made the data folder {folder}")
+
+
+def _has_pending_migrations() -> bool:
+    executor = MigrationExecutor(connection)
+    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+
+
+def _write_service_file() -> None:
+    """A host that joins a desk must not start out as the example service."""
+    shared = SharedValue.objects.filter(name="service.toml").first()
+    draft = settings.SERVICE_FILE.with_suffix(".new")
+    draft.write_bytes(shared.value.encode() if shared else DEFAULT_FILE.read_bytes())
+    draft.replace(settings.SERVICE_FILE)
