@@ -48,6 +48,17 @@ def rings_of(geometry: Geometry) -> list[list[list[float]]]:
     return [ring for part in geometry["coordinates"] for ring in part]
 
 
+def polygon_geometries(value: object) -> list[Geometry]:
+    """The polygons anywhere in a GeoJSON value, as yet unchecked."""
+    if isinstance(value, list):
+        return [geometry for each in value for geometry in polygon_geometries(each)]
+    if not isinstance(value, dict):
+        return []
+    if str(value.get("type")).lower() in POLYGON_TYPES:
+        return [value]
+    return polygon_geometries([value.get(key) for key in ("features", "geometry", "geometries")])
+
+
 def _is_filled_list(value: object) -> bool:
     return isinstance(value, list | tuple) and len(value) > 0
 

@@ -74,7 +74,7 @@ def outline(features: list[Feature], *, separate: bool) -> Outline:
 def _outline(request: _Request, named: bool, service: Service, edition: object) -> Outline:
     features = request.take()
     shape = chosen_shape(features)
-    findings = (*_crossings(features), *_strays(features, service))
+    findings = (*crossings(features), *_strays(features, service))
     if shape.is_empty:
         return Outline((), findings)
     geocodes = geocodes_of(features)
@@ -91,7 +91,7 @@ def _is_custom(feature: Feature) -> bool:
     return (feature.get("properties") or {}).get("customArea") is True
 
 
-def _crossings(features: list[Feature]) -> Iterator[Finding]:
+def crossings(features: list[Feature]) -> Iterator[Finding]:
     """Only the forecaster knows which side of a crossed line was meant."""
     drawn = (shape_of(feature["geometry"]) for feature in features if _is_custom(feature))
     for polygon in (unwrapped(part) for shape in drawn for part in polygons_of(shape)):

@@ -3,16 +3,18 @@
 from capeditor.areas.folding import fold
 from capeditor.areas.models import Area
 
+__all__ = ["find_areas", "fold"]
+
 LONGEST_QUERY = 200
 
 
-def find_areas(text: str, *, include_retired: bool = False, limit: int = 20) -> list[Area]:
+def find_areas(text: str, *, retired: bool = False, limit: int = 20) -> list[Area]:
     """Areas that hold every word of the text, best first. A county's name narrows a search."""
     wanted = fold(text[:LONGEST_QUERY])
     if not wanted:
         return []
     words = wanted.split()
-    areas = Area.objects.all() if include_retired else Area.objects.current()
+    areas = Area.objects.all() if retired else Area.objects.current()
     found = [
         area
         for area in areas.filter(search_text__contains=words[0]).without_geometry()
