@@ -30,6 +30,7 @@ class Texts:
     description: str = ""
     instruction: str = ""
     consequences: str = ""
+    event: str = ""  # names a phenomenon that the service no longer has
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,12 +1,25 @@
 """The weather service, as `service.toml` describes it."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
 from capeditor.profiles.content import Kind
 
-ISSUING_PROFILES = ("metcoop", "metno-v1", "metno-v2")
+ISSUING_PROFILES = METCOOP, METNO_V1, METNO_V2 = ("metcoop", "metno-v1", "metno-v2")
+METCOOP_URL = (
+    "https://git.smhi.se/metcoop/metcoop-cap-profile/blob/version-1.0/metcoop-cap-profile.md"
+)
+PROFILE_CODES = {
+    METCOOP: METCOOP_URL,
+    METNO_V1: "CAP-V12.NO.V1.0",
+    METNO_V2: f"profile:cap:{METCOOP_URL}",
+}
+
+OID = re.compile(r"(urn:oid:)?2\.49\.0\.\d+(\.\d+)+")
+WEB_ADDRESS = re.compile(r"https?://[^\s/]\S*")
+
 COLOURS = ("Green", "Yellow", "Orange", "Red")
 SEVERITIES = ("Extreme", "Severe", "Moderate", "Minor")
 CERTAINTIES = ("Observed", "Likely", "Possible", "Unlikely")

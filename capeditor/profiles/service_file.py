@@ -14,7 +14,10 @@ from capeditor.profiles.service import (
     CERTAINTIES,
     COLOURS,
     ISSUING_PROFILES,
+    METCOOP,
+    OID,
     SEVERITIES,
+    WEB_ADDRESS,
     Advice,
     Language,
     Names,
@@ -25,12 +28,10 @@ from capeditor.profiles.service_table import Table
 
 DEFAULT_FILE = Path(__file__).with_name("service.toml")
 
-OID = re.compile(r"(urn:oid:)?2\.49\.0\.\d+(\.\d+)+")
 _SENDER = re.compile(r"[^\s,<&]+")
 _PREFIX = re.compile(r"[A-Za-z0-9][\w.-]{0,99}", re.ASCII)
 _CODE = re.compile(r"[A-Za-z][\w-]*", re.ASCII)
 _LANGUAGE = re.compile(r"[A-Za-z]{2,3}(-[A-Za-z0-9]{1,8})*")
-_URL = re.compile(r"https?://[^\s/]+\S*")
 _URI_PREFIX = re.compile(r"[a-z][a-z0-9+.-]*:\S*[/:]")
 _LEVELS = [*SEVERITIES, *(f"{row} {column}" for row in SEVERITIES for column in CERTAINTIES)]
 
@@ -58,7 +59,7 @@ def _service(root: Table) -> Service:
     return Service(
         profile=profile,
         sender=root.like(
-            "sender", OID if profile == "metcoop" else _SENDER, "urn:oid:2.49.0.0.999.0"
+            "sender", OID if profile == METCOOP else _SENDER, "urn:oid:2.49.0.0.999.0"
         ),
         former_senders=root.texts("former_senders"),
         identifier_prefix=root.like("identifier_prefix", _PREFIX, "2.49.0.1.999.0").rstrip("."),
@@ -67,7 +68,7 @@ def _service(root: Table) -> Service:
         review_from=root.choice("review_from", COLOURS),
         names={key: table.text("service_name") for key, table in tongues.items()},
         contacts={
-            key: table.like("contact", _URL, "https://weather.example/contact")
+            key: table.like("contact", WEB_ADDRESS, "https://weather.example/contact")
             for key, table in tongues.items()
         },
         languages=_languages(tongues),

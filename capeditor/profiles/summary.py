@@ -28,7 +28,7 @@ def summarise(message: Message, service: Service) -> Summary:
         if value.startswith("county:")
     ]
     return Summary(
-        kind=_kind(message, info, colour),
+        kind=kind_of(message, info, colour),
         phenomenon=value_of(info.event_codes, "eventType"),
         colour=colour,
         onset=info.onset or info.effective or message.sent,
@@ -40,14 +40,18 @@ def summarise(message: Message, service: Service) -> Summary:
 
 def colour_of(info: Info, service: Service) -> str:
     """The colour that the message states, else the one that the service's matrix gives it."""
+    return stated_colour(info) or service.colour(info.severity, info.certainty)
+
+
+def stated_colour(info: Info) -> str:
     stated = [info.parameter("color"), *info.parameter("awareness_level").split(";")]
     for word in stated:
         if (colour := word.strip().capitalize()) in COLOURS:
             return colour
-    return service.colour(info.severity, info.certainty)
+    return ""
 
 
-def _kind(message: Message, info: Info, colour: str) -> Kind:
+def kind_of(message: Message, info: Info, colour: str) -> Kind:
     if message.msg_type == "Cancel":
         return Kind.CANCEL
     if message.msg_type != "Update":

@@ -1,0 +1,224 @@
+"""Give a warning's content the form of a profile's message."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime, timedelta
+from urllib.parse import quote
+
+from capeditor.cap.message import Area, Info, Message, Pair, Reference, Resource
+from capeditor.cap.text import clean, one_line
+from capeditor.cap.times import format_time
+from capeditor.profiles.content import Content, Kind, Region, Texts
+from capeditor.profiles.ending import as_ending
+from capeditor.profiles.service import (
+    METCOOP,
+    METNO_V1,
+    METNO_V2,
+    PROFILE_CODES,
+    Language,
+    Service,
+)
+from capeditor.profiles.wording import fitted_headline, marked_as_test, met_parameters
+
+_RESPONSES = {Kind.ALL_CLEAR: "AllClear", Kind.CANCEL: "None"}
+_LEFT_OUT = {
+    METCOOP: (
+        *("awareness_level", "awareness_type", "riskMatrixColor"),
+        *("awarenessSeriousness", "awarenessResponse"),
+    ),
+    METNO_V1: ("color", "riskMatrixColor"),
+    METNO_V2: ("color",),
+}
+
+
+def compose(
+    content: Content,
+    service: Service,
+    *,
+    sent: datetime,
+    public_url: str,
+    profile: str | None = None,
+) -> Message:
+    """Any draft gives a message; the rules then say what it lacks."""
+    profile = profile or service.profile
+    sent = sent.astimezone(UTC).replace(microsecond=0)
+    if content.kind.ends_warning:
+        start = sent if profile == METCOOP else sent.replace(second=0)
+        content = as_ending(content, service, start)
+    elif profile == METCOOP and content.onset:
+        content = replace(content, onset=max(content.onset.replace(microsecond=0), sent))
+    envelope = Message(
+        identifier=content.identifier,
+        sender=service.sender,
+        sent=sent,
+        status="Test" if content.is_test else "Actual",
+        msg_type=content.kind.msg_type,
+        codes=(PROFILE_CODES[profile],),
+        references=_references(content, profile, sent),
+        incidents=content.incident_number,
+    )
+    composer = _Composer(content, service, profile, envelope, public_url)
+    return replace(envelope, infos=tuple(map(composer.info, service.languages)))
+
+
+def _references(content: Content, profile: str, sent: datetime) -> tuple[Reference, ...]:
+    references = {
+        ancestor.reference
+        for ancestor in content.ancestors
+        if ancestor.is_parent
+        or profile == METCOOP
+        or (profile == METNO_V2 and (not ancestor.expires or ancestor.expires > sent))
+    }
+    return tuple(sorted(references, key=lambda each: (each.sent, each.identifier), reverse=True))
+
+
+@dataclass(frozen=True)
+class _Composer:
+    content: Content
+    service: Service
+    profile: str
+    envelope: Message
+    public_url: str
+
+    def info(self, language: Language) -> Info:
+        texts = self.content.texts.get(language.key, Texts())
+        info = self._facts(language, texts)
+        headline = self._headline(info, language, texts)
+        name = quote(self.content.identifier, safe="")
+        picture = Resource(
+            description=language.map_caption.format(headline=headline),
+            mime_type="image/png",
+            uri=f"{self.public_url}/cap/{name}.png",
+        )
+        return replace(
+            info,
+            headline=headline,
+            description=self._description(language, texts),
+            instruction=clean(texts.instruction).strip(),
+            web=f"{self.public_url}/warnings/{name}/?lang={language.code}",
+            parameters=self._parameters(info),
+            resources=(picture,),
+        )
+
+    def _facts(self, language: Language, texts: Texts) -> Info:
+        """The info without what is worded from it."""
+        content = self.content
+        phenomenon = self.service.phenomena.get(content.phenomenon)
+        classified = phenomenon if self.profile != METNO_V1 else None
+        ends = content.kind.ends_warning
+        colour = "Green" if ends else self.service.colour(content.severity, content.certainty)
+        ending_time = content.event_ending_time
+        return Info(
+            language=language.code,
+            categories=classified.categories if classified else ("Met",),
+            event=phenomenon.names[language.key]
+            if phenomenon
+            else one_line(texts.event or content.phenomenon),
+            response_types=(_RESPONSES.get(content.kind, "Monitor"),),
+            urgency=self._urgency(),
+            severity=content.severity,
+            certainty=content.certainty,
+            event_codes=_pairs(
+                ("OET:v1.0", classified.oet if classified else ""),
+                ("eventType", content.phenomenon),
+            ),
+            effective=content.onset if self.profile == METNO_V1 else None,
+            onset=content.onset,
+            expires=content.expires,
+            sender_name=self.service.names[language.key],
+            contact=self.service.contacts[language.key],
+            parameters=_pairs(
+                ("color", colour.lower()),
+                ("eventEndingTime", format_time(ending_time) if ending_time else ""),
+                ("incidentName", one_line(content.incident_name)),
+                ("consequences", clean(texts.consequences).strip()),
+                ("triggerLevel", one_line(content.trigger_level)),
+            ),
+            areas=self._areas(language, texts),
+        )
+
+    def _urgency(self) -> str:
+        onset, sent = self.content.onset, self.envelope.sent
+        if self.profile != METCOOP or not onset or onset - sent > timedelta(hours=1):
+            return "Future"
+        if self.content.kind.ends_warning:
+            return "Past"
+        return "Expected" if onset > sent else "Immediate"
+
+    def _headline(self, info: Info, language: Language, texts: Texts) -> str:
+        if typed := one_line(texts.headline):
+            return marked_as_test(typed, language) if self.content.is_test else typed
+        return fitted_headline(
+            self.envelope,
+            info,
+            self.service,
+            area=self._whole_name(language, texts),
+            with_times=self.profile != METCOOP and not self.content.kind.ends_warning,
+        )
+
+    def _description(self, language: Language, texts: Texts) -> str:
+        description = clean(texts.description).strip()
+        # An empty one stays empty, so that a Test needs all that a live warning needs.
+        if not (self.content.is_test and description):
+            return description
+        if marked_as_test(description, language) == description:
+            return description
+        return marked_as_test(f"{language.test_notice} {description}", language)
+
+    def _parameters(self, info: Info) -> tuple[Pair, ...]:
+        values = {"color": info.parameter("color")}
+        values |= met_parameters(self.envelope, info, self.service)
+        pairs = [pair for pair in values.items() if pair[0] not in _LEFT_OUT[self.profile]]
+        if self.profile == METNO_V2:
+            whole = _merge(self.content.regions)
+            pairs += [("administrativeId", f"county:{code}") for code in whole.counties]
+            pairs += [("MunicipalityId", ";".join(whole.municipalities))]
+        return _pairs(*pairs)
+
+    def _areas(self, language: Language, texts: Texts) -> tuple[Area, ...]:
+        regions = self.content.regions
+        if self.profile != METCOOP or not regions:
+            regions = (_merge(regions),)
+        whole_name = self._whole_name(language, texts)
+        return tuple(
+            Area(
+                description=one_line(region.names.get(language.key, "")) or whole_name,
+                polygons=region.polygons,
+                geocodes=self._geocodes(region),
+                altitude=self.content.altitude,
+                ceiling=self.content.ceiling,
+            )
+            for region in regions
+        )
+
+    def _whole_name(self, language: Language, texts: Texts) -> str:
+        names = _unique(region.names.get(language.key, "") for region in self.content.regions)
+        return one_line(texts.area_desc) or one_line(language.join(names))
+
+    def _geocodes(self, region: Region) -> tuple[Pair, ...]:
+        if self.profile == METNO_V2:
+            return ()
+        if self.profile == METNO_V1:
+            counties = [("county", code) for code in region.counties]
+            return _pairs(*counties, ("MunicipalityId", ";".join(region.municipalities)))
+        prefix = self.service.geocode_prefix
+        return _pairs(
+            *((f"{prefix}county", code) for code in region.counties),
+            *((f"{prefix}MunicipalityId", code) for code in region.municipalities),
+        )
+
+
+def _merge(regions: tuple[Region, ...]) -> Region:
+    return Region(
+        polygons=tuple(ring for region in regions for ring in region.polygons),
+        counties=_unique(sorted(code for region in regions for code in region.counties)),
+        municipalities=_unique(sorted(code for each in regions for code in each.municipalities)),
+    )
+
+
+def _unique(words: Iterable[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(filter(None, words)))
+
+
+def _pairs(*pairs: tuple[str, str]) -> tuple[Pair, ...]:
+    return tuple(Pair(name, value) for name, value in pairs if value)
