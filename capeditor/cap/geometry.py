@@ -3,19 +3,17 @@
 import math
 import re
 from collections.abc import Iterable
-from itertools import pairwise
 
 import shapely
-from shapely import MultiPolygon, Polygon
-from shapely.affinity import translate
+from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
 from capeditor.cap.message import Circle, Message, Point, Ring
+from capeditor.cap.shaping import merged, unwrapped
 
 _EARTH_RADIUS_KM = 6356.75  # at the poles, the least: a circle then errs outward
 _CIRCLE_CORNERS = 36
 _SMALLEST_RADIUS_KM = 0.05
-_WORLD = shapely.box(-180, -90, 180, 90)
 _PLACE = re.compile(r"\[(\S+) (\S+)\]")
 
 
@@ -33,9 +31,8 @@ def rings_of(message: Message) -> tuple[Ring, ...]:
 
 
 def union_of(rings: Iterable[Ring]) -> BaseGeometry:
-    parts = [_repair(ring) for ring in rings if len(ring) >= 4 and _drawable(ring)]
-    shape = parts[0] if len(parts) == 1 else shapely.union_all(parts)
-    return MultiPolygon() if shape.is_empty else shape
+    shape = merged(Polygon(ring) for ring in rings if is_drawable(ring))
+    return shape.geoms[0] if len(shape.geoms) == 1 else shape
 
 
 def outlines(shape: BaseGeometry) -> tuple[Ring, ...]:
@@ -49,7 +46,7 @@ def outlines(shape: BaseGeometry) -> tuple[Ring, ...]:
 
 def crossing(ring: Ring) -> Point | None:
     """Where a ring of four points or more crosses or touches itself, if it does."""
-    polygon = _polygon(ring)
+    polygon = unwrapped(Polygon(ring))
     if polygon.is_valid:
         return None
     place = _PLACE.search(shapely.is_valid_reason(polygon))
@@ -89,31 +86,9 @@ def circle_ring(circle: Circle) -> Ring:
     return (*corners, corners[0])
 
 
-def _drawable(ring: Ring) -> bool:
+def is_drawable(ring: Ring) -> bool:
+    """Whether it has corners enough, on Earth or just past 180°."""
+    if len(ring) < 4:
+        return False
     west, south, east, north = bounds(ring)
-    return west >= -360 and east <= 360 and south >= -90 and north <= 90
-
-
-def _polygon(ring: Ring) -> Polygon:
-    """With a step across 180° taken the short way."""
-    polygon: Polygon = shapely.polygons(ring)
-    west, _, east, _ = polygon.bounds
-    if east - west <= 180:
-        return polygon
-    points, shift = [ring[0]], 0.0
-    for before, (longitude, latitude) in pairwise(ring):
-        if 180 < abs(step := longitude - before[0]) < 360:
-            shift -= math.copysign(360, step)
-        points.append((longitude + shift, latitude))
-    return polygon if shift else Polygon(points)
-
-
-def _repair(ring: Ring) -> BaseGeometry:
-    shape: BaseGeometry = _polygon(ring)
-    if not shape.is_valid:
-        shape = shapely.make_valid(shape, method="structure", keep_collapsed=False)
-    west, _, east, _ = shape.bounds
-    if west < -180 or east > 180:
-        pieces = [translate(shape, turn).intersection(_WORLD) for turn in (-360, 0, 360)]
-        shape = shapely.union_all([part for part in shapely.get_parts(pieces) if part.area])
-    return shape
+    return west >= -540 and east <= 540 and south >= -90 and north <= 90

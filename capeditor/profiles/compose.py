@@ -113,7 +113,7 @@ class _Composer:
             categories=classified.categories if classified else ("Met",),
             event=phenomenon.names[language.key]
             if phenomenon
-            else one_line(texts.event or content.phenomenon),
+            else one_line(content.event_names.get(language.key) or content.phenomenon),
             response_types=(_RESPONSES.get(content.kind, "Monitor"),),
             urgency=self._urgency(),
             severity=content.severity,

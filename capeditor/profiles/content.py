@@ -30,7 +30,6 @@ class Texts:
     description: str = ""
     instruction: str = ""
     consequences: str = ""
-    event: str = ""  # names a phenomenon that the service no longer has
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +59,8 @@ class Content:
     kind: Kind = Kind.ALERT
     is_test: bool = False
     phenomenon: str = ""
+    # For a phenomenon that the service does not have, by `Language.key`.
+    event_names: Mapping[str, str] = field(default_factory=dict)
     severity: str = ""
     certainty: str = ""
     onset: datetime | None = None

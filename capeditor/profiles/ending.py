@@ -18,6 +18,10 @@ def as_ending(content: Content, service: Service, start: datetime) -> Content:
     is_band = altitude is not None and ceiling is not None and ceiling > altitude
     return replace(
         content,
+        event_names={
+            key: content.event_names.get(key) or content.phenomenon or name
+            for key, name in service.names.items()
+        },
         severity="Minor",
         certainty="Likely",
         onset=start,
@@ -33,10 +37,9 @@ def as_ending(content: Content, service: Service, start: datetime) -> Content:
 def _texts(content: Content, service: Service, key: str) -> Texts:
     given = content.texts.get(key, Texts())
     ready = service.ending_texts[content.kind][key]
-    # A language that the warning lacked borrows names from one that it had.
+    # A language that the warning lacked borrows the area's name from one that it had.
     lenders = [given, *content.texts.values()]
     area = next((texts.area_desc for texts in lenders if one_line(texts.area_desc)), "")
-    event = next((texts.event for texts in lenders if one_line(texts.event)), "")
     if content.regions and all(region.names.get(key) for region in content.regions):
         area = given.area_desc
     elif content.kind is Kind.CANCEL:
@@ -45,7 +48,6 @@ def _texts(content: Content, service: Service, key: str) -> Texts:
         area_desc=area,
         headline=given.headline,
         description=given.description if one_line(given.description) else ready,
-        event=event or content.phenomenon or service.names[key],
     )
 
 

@@ -47,6 +47,8 @@ class Language:
     map_caption: str
     test_mark: str
     test_notice: str
+    standing_test_description: str
+    standing_test_instruction: str
     # By colour.
     colour_levels: Mapping[str, str]
     seriousness: Mapping[str, str]
@@ -111,6 +113,11 @@ class Service:
     def colour(self, severity: str, certainty: str) -> str:
         """The matrix's colour, or "" for a pair that it lacks."""
         return self.matrix.get(severity, {}).get(certainty, "")
+
+    def standing_test_texts(self, language_key: str) -> tuple[str, str]:
+        """The description and instruction of the Test that is always in force."""
+        language = next(each for each in self.languages if each.key == language_key)
+        return language.standing_test_description, language.standing_test_instruction
 
     def language(self, tag: str) -> Language | None:
         """The language that a key or CAP code means: "no", "nb-NO" and "en-US" all match."""

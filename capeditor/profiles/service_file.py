@@ -138,6 +138,8 @@ def _language(key: str, table: Table) -> Language:
         map_caption=table.pattern("map_caption", "headline"),
         test_mark=table.text("test_mark"),
         test_notice=table.text("test_notice"),
+        standing_test_description=table.text("standing_test_description"),
+        standing_test_instruction=table.text("standing_test_instruction"),
         colour_levels=_by_colour(table.table("colour_levels"), COLOURS),
         seriousness=_by_colour(table.table("seriousness"), COLOURS[1:]),
         responses=_by_colour(table.table("responses"), COLOURS),

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from capeditor.cap.message import Info, Message, value_of
+from capeditor.cap.text import spell
 from capeditor.profiles.content import Kind
 from capeditor.profiles.service import COLOURS, Service
 
@@ -29,13 +30,17 @@ def summarise(message: Message, service: Service) -> Summary:
     ]
     return Summary(
         kind=kind_of(message, info, colour),
-        phenomenon=value_of(info.event_codes, "eventType"),
+        phenomenon=phenomenon_of(info, service),
         colour=colour,
         onset=info.onset or info.effective or message.sent,
         expires=max((each.expires for each in message.infos if each.expires), default=None),
         counties=tuple(sorted({*counties, *_values(info, "county")})),
         municipalities=tuple(sorted(set(_values(info, "MunicipalityId")))),
     )
+
+
+def phenomenon_of(info: Info, service: Service) -> str:
+    return spell(value_of(info.event_codes, "eventType"), service.phenomena)
 
 
 def colour_of(info: Info, service: Service) -> str:

@@ -3,12 +3,12 @@
 from datetime import datetime
 
 from capeditor.cap.limits import MAX_HEADLINE_LENGTH
-from capeditor.cap.message import Info, Message, value_of
+from capeditor.cap.message import Info, Message
 from capeditor.cap.text import one_line
 from capeditor.cap.times import format_time
 from capeditor.profiles.content import Kind
 from capeditor.profiles.service import Language, Service
-from capeditor.profiles.summary import colour_of, kind_of
+from capeditor.profiles.summary import colour_of, kind_of, phenomenon_of
 
 AWARENESS_LEVELS = {
     "Green": "1; green; Minor",
@@ -61,7 +61,7 @@ def met_parameters(message: Message, info: Info, service: Service) -> dict[str, 
     """MET's parameters for a message of any profile: as it states them, else as they follow."""
     language = _language(info, service)
     colour = colour_of(info, service)
-    code = value_of(info.event_codes, "eventType")
+    code = phenomenon_of(info, service)
     phenomenon = service.phenomena.get(code)
     name = awareness_name(service, code, info.severity, info.certainty, language.key)
     derived = {

@@ -8,7 +8,6 @@ from capeditor.cap.problems import gettext_noop
 from capeditor.profiles.rules.rule import (
     ALL,
     CAP,
-    DESK,
     THREE,
     Case,
     Fault,
@@ -98,24 +97,6 @@ def polygon_simple(case: Case) -> Faults:
                 latitude=point[1],
                 longitude=point[0],
             )
-
-
-@rule(warning=[DESK])
-def polygon_in_extent(case: Case) -> Faults:
-    """A polygon lies at least partly within the service's map extent."""
-    if not case.service:
-        return
-    left, bottom, right, top = case.service.extent
-    for info, nth, ring in _rings(case):
-        west, south, east, north = bounds(ring)
-        # An extent that spans 180° has its east edge past it.
-        beside = all(east + turn < left or west + turn > right for turn in (0, 360))
-        if beside or north < bottom or south > top:
-            advice = gettext_noop(
-                "The area lies outside the service's map. Are latitude and longitude swapped?"
-            )
-            place = ring[0] if on_earth(ring[0]) else None
-            yield Fault("polygon", advice, info=info, nth=nth, point=place)
 
 
 @info_rule(warning=[METCOOP])

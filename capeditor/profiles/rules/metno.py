@@ -19,8 +19,8 @@ def urgency_future(info: Info, case: Case) -> Faults:
 
 @info_rule(error=MET)
 def event_type_required(info: Info, case: Case) -> Faults:
-    """An `eventCode` gives the `eventType`."""
-    if info.event and not value_of(info.event_codes, "eventType"):
+    """An `eventCode` gives the `eventType`, unless the message ends a warning."""
+    if info.event and not value_of(info.event_codes, "eventType") and not case.ends_warning(info):
         yield Fault("eventCode", gettext_noop("Add an eventCode named eventType."))
 
 
