@@ -26,7 +26,7 @@ _MOJIBAKE = re.compile(f"[ÂÃ]{_TAIL}|[ÄÅ](?![”»…–—’\xa0]){_TAIL}|
 
 def decode(data: bytes, declared: str = "") -> str:
     """Read UTF-8, UTF-16 or UTF-32; failing those, the declared encoding or Windows-1252."""
-    if wide := _wide_encoding(data):
+    if wide := wide_encoding(data):
         try:
             return data.decode(wide)
         except UnicodeError:
@@ -45,7 +45,7 @@ def decode(data: bytes, declared: str = "") -> str:
     return codecs.charmap_decode(data, "strict", _WINDOWS)[0]  # type: ignore[arg-type]
 
 
-def _wide_encoding(data: bytes) -> str:
+def wide_encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

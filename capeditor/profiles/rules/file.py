@@ -15,3 +15,11 @@ declare("polygon-form", "A polygon is a list of `latitude,longitude` points.", e
 declare("polygon-closed", "A polygon ends with its first point.", error=ALL)
 declare("circle-form", "A circle is a point and a radius.", error=ALL)
 declare("height-form", "`altitude` and `ceiling` are numbers.", error=ALL)
+
+declare("readable", "The file is CAP or an alert document, and its meaning is certain.", error=ALL)
+declare("document-form", "A document's codes, numbers and rings are as in the table.", error=ALL)
+declare(
+    "document-dialect",
+    "A document has none of the looser forms that real ones have, such as `0ft` or `saved_at`.",
+    warning=ALL,
+)
