@@ -1,5 +1,7 @@
 """Districts and sea areas for the demo, cut from the base map. They are nobody's real areas."""
 
+# ruff: noqa: E501
+
 import shapely
 from shapely.geometry.base import BaseGeometry
 

@@ -1,4 +1,4 @@
-"""Names as they are stored, and as a search sees them."""
+"""Names as a search sees them."""
 
 import re
 import unicodedata
@@ -14,9 +14,3 @@ def fold(text: str) -> str:
     apart = unicodedata.normalize("NFKD", text.casefold())
     plain = "".join(each for each in apart if not unicodedata.combining(each)).translate(_LETTERS)
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=a)[ae]+|(?<=o)e+", "", plain)))
-
-
-def tidy(text: str) -> str:
-    """On one line, and without the control characters that XML and PostgreSQL refuse."""
-    spaced = "".join(each if each.isprintable() else " " for each in text.replace("\xad", ""))
-    return unicodedata.normalize("NFC", " ".join(spaced.split()))

@@ -68,7 +68,7 @@ class Area(models.Model):
 
     # Worked out by an import, for municipalities.
     county = models.ForeignKey(
-        "self", models.SET_NULL, null=True, editable=False, related_name="municipalities"
+        "self", models.SET_NULL, verbose_name=_("county"), null=True, editable=False
     )
     has_namesake = models.BooleanField(default=False, editable=False)
 
@@ -116,6 +116,25 @@ class Area(models.Model):
         if not self.has_namesake:
             return name
         return f"{name} ({self.county.name_in(language_key) if self.county else self.code})"
+
+
+class PendingImport(models.Model):
+    """An upload that has been read, and waits for the admin to see its summary and apply it."""
+
+    # Each an `importing.boundaries.Boundary`. In the database, so that every host has them.
+    boundaries = models.JSONField()
+    # The summary's notices, in the language of the admin who uploaded.
+    notices = models.JSONField()
+    file_name = models.TextField()
+    kind = models.CharField(max_length=20, choices=AreaKind)
+    keep_others = models.BooleanField()
+    uploaded_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.file_name
 
 
 def name_among(names: Mapping[str, str], language_key: str) -> str:

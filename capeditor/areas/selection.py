@@ -13,10 +13,10 @@ from shapely import MultiPolygon
 from capeditor import conf
 from capeditor.areas.geojson import Feature, Geometry, geometry_of, rings_of, shape_of
 from capeditor.areas.models import Area, name_among
+from capeditor.cap.limits import limit_vertices
 from capeditor.cap.problems import InputError, gettext_noop
 from capeditor.cap.shaping import merged
 
-MOST_VERTICES = 500_000
 MOST_AREAS = 5_000
 # A map that is panned round the world gives longitudes past 180°.
 FURTHEST_LONGITUDE = 540
@@ -120,11 +120,7 @@ def chosen_shape(features: list[Feature]) -> MultiPolygon:
 
 
 def refuse_oversized(geometries: Iterable[Geometry]) -> None:
-    if sum(len(ring) for geometry in geometries for ring in rings_of(geometry)) > MOST_VERTICES:
-        raise InputError(
-            gettext_noop("The area has more than %(limit)s vertices, which is the limit."),
-            limit=f"{MOST_VERTICES:,}",
-        )
+    limit_vertices(sum(len(ring) for geometry in geometries for ring in rings_of(geometry)))
 
 
 def _kept_or_drawn(geometry: Any, kept: list[Feature]) -> Feature:

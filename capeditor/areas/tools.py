@@ -7,7 +7,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from capeditor.areas import basemap
-from capeditor.areas.folding import fold, tidy
+from capeditor.areas.folding import fold
 from capeditor.areas.geojson import Feature, Geometry, geometry_of
 from capeditor.areas.models import NAME_LENGTH, Area, AreaKind
 from capeditor.areas.outline import crossings
@@ -21,6 +21,7 @@ from capeditor.areas.selection import (
 from capeditor.cap.enclosing import outer_rings, polygons_of
 from capeditor.cap.problems import InputError, gettext_noop
 from capeditor.cap.shaping import in_degrees, in_km, km_per_degree, repaired
+from capeditor.cap.text import one_line
 
 # The base map's coast can be a couple of kilometres off, and people live on the shore.
 SHORE_KM = 3.0
@@ -43,7 +44,7 @@ def clipped_to_picked(selection: str) -> list[Geometry]:
 
 def save_as_area(selection: str, names: Mapping[str, str]) -> Area:
     shape = chosen_shape(_features(selection))
-    given = {key: name for key, text in names.items() if (name := tidy(text)[:NAME_LENGTH])}
+    given = {key: name for key, text in names.items() if (name := one_line(text)[:NAME_LENGTH])}
     if shape.is_empty:
         raise InputError(gettext_noop("Pick or draw an area first."))
     if not given:

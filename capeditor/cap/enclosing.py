@@ -86,7 +86,7 @@ def _neighbours(ring_of: Indices) -> tuple[Indices, Indices]:
 
 
 def _costs(a: Floats, b: Floats, c: Floats, d: Floats) -> tuple[Floats, Floats]:
-    """On anticlockwise runs a-b-c-d: the cost of replacing b and c by one corner, and that corner."""
+    """On anticlockwise runs a-b-c-d: the cost of one corner in place of b and c; that corner."""
     turn = _cross(b - a, c - b)
     cutting = np.where(turn <= 0, -turn / 2, np.inf)
     with np.errstate(all="ignore"):

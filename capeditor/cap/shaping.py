@@ -1,4 +1,4 @@
-"""From the area that was chosen to the polygons that go out: few points, and nobody left outside."""
+"""From the chosen area to the polygons that go out: few points, and nobody left outside."""
 
 import math
 from collections.abc import Iterable

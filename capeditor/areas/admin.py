@@ -1,0 +1,149 @@
+from typing import TYPE_CHECKING, Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.contrib.admin.helpers import AdminForm
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import URLPattern, path
+from django.utils import timezone
+from django.utils.translation import get_language, gettext
+from django.utils.translation import gettext_lazy as _
+from shapely import MultiPolygon
+
+from capeditor.areas.folding import fold
+from capeditor.areas.forms import AreaForm, UploadForm, name_fields
+from capeditor.areas.geojson import geometry_of
+from capeditor.areas.importing.changes import apply_changes, plan_changes, relate_areas
+from capeditor.areas.models import Area, PendingImport, name_among
+from capeditor.areas.sketch import polygons_in, sketch_of
+
+AreaAdminBase = admin.ModelAdmin[Area] if TYPE_CHECKING else admin.ModelAdmin
+
+
+@admin.register(Area)
+class AreaAdmin(AreaAdminBase):  # type: ignore[valid-type,misc]
+    list_display = ["name", "code", "kind", "county", "in_use", "credit"]
+    list_filter = ["kind", "retired"]
+    ordering = ["retired", "kind", "code"]
+    search_fields = ["search_text"]
+    actions = ["retire", "bring_back"]
+    readonly_fields = ["kind", "code"]
+    change_list_template = "areas/admin/list.html"
+    change_form_template = "areas/admin/area.html"
+
+    @admin.display(description=_("name"), ordering="search_text")
+    def name(self, area: Area) -> str:
+        return area.name_in(get_language())
+
+    @admin.display(description=_("in use"), boolean=True, ordering="retired")
+    def in_use(self, area: Area) -> bool:
+        return not area.retired
+
+    @admin.action(description=_("Retire the selected areas"), permissions=["change"])
+    def retire(self, request: HttpRequest, areas: QuerySet[Area]) -> None:
+        areas.update(retired=True, changed_at=timezone.now())
+        relate_areas()
+
+    @admin.action(description=_("Bring the selected areas back"), permissions=["change"])
+    def bring_back(self, request: HttpRequest, areas: QuerySet[Area]) -> None:
+        areas.update(retired=False, changed_at=timezone.now())
+        relate_areas()
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        """An area comes from an import, or is saved from the editor's map."""
+        return False
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Area]:
+        return Area.objects.without_geometry().order_by(*self.ordering)
+
+    def get_search_results(
+        self, request: HttpRequest, queryset: QuerySet[Area], search_term: str
+    ) -> tuple[QuerySet[Area], bool]:
+        return queryset.filter(search_text__contains=fold(search_term)), False
+
+    def get_fields(self, request: HttpRequest, obj: Area | None = None) -> list[str]:
+        return ["kind", "code", *name_fields(), "credit", "retired"]
+
+    def get_form(self, request: HttpRequest, *args: Any, **kwargs: Any) -> type[forms.BaseForm]:
+        return type("AreaForm", (AreaForm,), name_fields())
+
+    def save_model(self, request: HttpRequest, obj: Area, form: Any, change: bool) -> None:
+        obj.save()
+        relate_areas()
+
+    def render_change_form(
+        self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any
+    ) -> Any:
+        context["map"] = _map({"chosen": [context["original"]]})
+        return super().render_change_form(request, context, *args, **kwargs)
+
+    def get_urls(self) -> list[URLPattern]:
+        guard = self.admin_site.admin_view
+        return [
+            path("import/", guard(self.upload), name="areas_area_import"),
+            path("import/<int:pk>/", guard(self.preview), name="areas_area_preview"),
+            *super().get_urls(),
+        ]
+
+    def upload(self, request: HttpRequest) -> HttpResponse:
+        context = self.import_context(request)
+        form = UploadForm(request.POST, request.FILES) if request.POST else UploadForm()
+        if form.is_valid() and (pending := form.read()):
+            return redirect("admin:areas_area_preview", pending.pk)
+        fieldsets: Any = [
+            (None, {"fields": ["file", "kind", "credit", "keep_others"]}),
+            (
+                _("Only if the file does not say"),
+                {"fields": ["id_field", "name_field", "crs", "encoding"]},
+            ),
+        ]
+        context["fieldsets"] = AdminForm(form, fieldsets, {})
+        return render(request, "areas/admin/upload.html", context)
+
+    def preview(self, request: HttpRequest, pk: int) -> HttpResponse:
+        context = self.import_context(request)
+        pending = PendingImport.objects.filter(pk=pk).first()
+        if pending is None:
+            messages.info(request, gettext("That upload is applied already, or too old."))
+            return redirect("admin:areas_area_changelist")
+        edition = str(Area.objects.edition())
+        changes = plan_changes(pending.kind, pending.boundaries, keep_others=pending.keep_others)
+        if request.POST.get("edition") == edition:
+            with transaction.atomic():
+                # Of two clicks, only one finds the upload.
+                if PendingImport.objects.filter(pk=pk).delete()[0]:
+                    apply_changes(changes)
+            messages.success(request, gettext("Imported %(file)s.") % {"file": pending.file_name})
+            return redirect("admin:areas_area_changelist")
+        if request.POST:
+            messages.warning(request, gettext("The areas have changed. Check the summary again."))
+        styles = {
+            "removed": changes.retired,
+            "added": changes.added,
+            "chosen": changes.updated + changes.unchanged,
+        }
+        context |= {"pending": pending, "changes": changes, "edition": edition, "map": _map(styles)}
+        return render(request, "areas/admin/preview.html", context)
+
+    def import_context(self, request: HttpRequest) -> dict[str, Any]:
+        if not self.has_change_permission(request):
+            raise PermissionDenied
+        title = gettext("Import boundaries")
+        return {**self.admin_site.each_context(request), "opts": self.opts, "title": title}
+
+
+def _map(areas_by_style: dict[str, list[Area]]) -> dict[str, Any]:
+    features = [
+        {
+            "type": "Feature",
+            "geometry": geometry_of(MultiPolygon(polygons_in(sketch_of(area.shape)))),
+            "properties": {"style": style, "label": f"{area.code} {name_among(area.names, '')}"},
+        }
+        for style, areas in areas_by_style.items()
+        for area in areas
+    ]
+    return {"type": "FeatureCollection", "features": features}

@@ -1,0 +1,1 @@
+"""Boundary files in, stored areas out: `files` reads, `boundaries` checks, `changes` stores."""
