@@ -7,6 +7,8 @@ urlpatterns = [
     path("desk/", include("capeditor.areas.urls")),
     path("desk/", include("capeditor.delivery.urls")),
     path("desk/", include("capeditor.desk.urls")),
+    path("", include("capeditor.areas.public_urls")),
+    path("", include("capeditor.delivery.public_urls")),
     path("", include("capeditor.operations.urls")),
     path("", include("capeditor.feeds.urls")),
 ]

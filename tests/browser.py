@@ -39,11 +39,11 @@ def open_page(chromium, live_server, settings):
         if user:
             client = Client()
             client.force_login(user)
-            cookies = client.cookies.items()
             context.add_cookies(
                 [
-                    {"name": name, "value": each.value, "url": live_server.url}
-                    for name, each in cookies
+                    {"name": name, "value": cookie.value, "url": live_server.url + path}
+                    for name, cookie in client.cookies.items()
+                    for path in ("/desk/", "/admin/")
                 ]
             )
         page = context.new_page()

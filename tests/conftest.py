@@ -1,10 +1,15 @@
 import os
+from dataclasses import replace
+from unittest import mock
 
 import pytest
 from django.contrib.auth.models import Group, User
+from django.db.backends.sqlite3 import operations as sqlite
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
+from capeditor import conf
+from capeditor.alerts import guards
 from tests.browser import *  # noqa: F403
 
 hypothesis_settings.register_profile(
@@ -29,6 +34,29 @@ def pytest_runtest_makereport():
     return report
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _let_tests_empty_guarded_tables():
+    flush = sqlite.DatabaseOperations.sql_flush
+
+    def lifted(*args, **kwargs):
+        return [*guards.lifting_statements("sqlite"), *flush(*args, **kwargs)]
+
+    with mock.patch.object(sqlite.DatabaseOperations, "sql_flush", lifted):
+        yield
+
+
+@pytest.fixture
+def change_service(monkeypatch):
+    """Run the desk as a service that differs from the default in the given fields."""
+
+    def change(**fields):
+        changed = replace(conf.service(), **fields)
+        monkeypatch.setattr(conf, "_load", lambda path: changed)
+        return changed
+
+    return change
+
+
 @pytest.fixture
 def make_user(db):
     def make(name, *roles, **fields):
@@ -51,4 +79,4 @@ def reviewer(make_user):
 
 @pytest.fixture
 def admin(make_user):
-    return make_user("admin", "admin", is_staff=True)
+    return make_user("admin", "admin")

@@ -23,7 +23,7 @@ INSTALLED_APPS = [
     "capeditor.alerts",
     "capeditor.areas",
     "capeditor.accounts",
-    "django.contrib.admin",
+    "capeditor.accounts.apps.DeskAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",

@@ -1,0 +1,50 @@
+"""What the desk asks of a draft, beyond what the profile asks of a message."""
+
+from collections.abc import Iterator
+
+from django.utils.translation import gettext_noop
+
+from capeditor.alerts.models import Alert, Ending
+from capeditor.cap.problems import Finding, Phrase
+from capeditor.profiles.content import Kind
+from capeditor.profiles.service import Service
+
+
+def draft_findings(alert: Alert, service: Service) -> Iterator[Finding]:
+    for entry in alert.unread.values():
+        phrase = Phrase(gettext_noop("“%(text)s” could not be read."), {"text": entry["text"][:40]})
+        yield Finding(rule="draft-unread", level="error", phrase=phrase, element=entry["element"])
+    if alert.ends_warning:
+        return
+    unread = {entry["element"] for entry in alert.unread.values()}
+    for element, text in _gaps(alert, service):
+        if element not in unread:
+            yield Finding(
+                rule="draft-complete", level="error", phrase=Phrase(text), element=element
+            )
+    if alert.incident and alert.incident.is_closed:
+        phrase = Phrase(gettext_noop("This incident is closed."))
+        yield Finding(rule="draft-incident", level="warning", phrase=phrase, element="incidents")
+
+
+def _gaps(alert: Alert, service: Service) -> Iterator[tuple[str, str]]:
+    if not alert.features:
+        yield "polygon", gettext_noop("Pick or draw an area on the map.")
+    if alert.phenomenon not in service.phenomena:
+        yield "eventType", gettext_noop("Choose a phenomenon.")
+    colour = service.colour(alert.severity, alert.certainty)
+    if not colour:
+        yield "severity", gettext_noop("Choose a severity and a certainty.")
+    elif colour == "Green" and alert.kind == Kind.ALERT:
+        yield "severity", gettext_noop("A green level cannot start a warning.")
+    elif colour == "Green":
+        yield "severity", gettext_noop("Green means that the danger is over: send an all clear.")
+    if alert.onset is None:
+        yield "onset", gettext_noop("Say when the warning starts.")
+    if alert.expires is None:
+        yield "expires", gettext_noop("Say when the warning expires.")
+    if alert.ending == Ending.OTHER:
+        if alert.ends_at is None:
+            yield "eventEndingTime", gettext_noop("Say when the weather ends.")
+        elif alert.onset and alert.ends_at <= alert.onset:
+            yield "eventEndingTime", gettext_noop("The weather must end after it starts.")

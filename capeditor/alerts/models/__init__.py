@@ -1,0 +1,21 @@
+from capeditor.alerts.models.advice import AdviceText
+from capeditor.alerts.models.alert import Alert, Ending, Reference, State
+from capeditor.alerts.models.incident import Incident
+from capeditor.alerts.models.issued import IssuedMessage, Listing, Picture, SearchText
+from capeditor.alerts.models.ledger import Action, AuditEntry, Ledger
+
+__all__ = [
+    "Action",
+    "AdviceText",
+    "Alert",
+    "AuditEntry",
+    "Ending",
+    "Incident",
+    "IssuedMessage",
+    "Ledger",
+    "Listing",
+    "Picture",
+    "Reference",
+    "SearchText",
+    "State",
+]

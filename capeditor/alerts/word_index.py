@@ -1,0 +1,83 @@
+"""Full-text search over `SearchText`, with each database's own index."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.db import connection, connections
+from django.db.models.expressions import RawSQL
+
+from capeditor.alerts.models import Alert, SearchText
+from capeditor.areas.folding import fold
+from capeditor.areas.selection import key_of
+from capeditor.cap.message import Message
+from capeditor.profiles.summary import Summary
+
+_TABLE = SearchText._meta.db_table
+_VECTOR = "array_to_tsvector(string_to_array(words, ' '))"
+_LONGEST_WORD = 40
+
+_SQLITE = [
+    f"CREATE VIRTUAL TABLE IF NOT EXISTS word_index USING fts5(words, content={_TABLE}, "
+    "content_rowid=message_id, detail=none, tokenize=\"ascii tokenchars ':'\")",
+    f"CREATE TRIGGER IF NOT EXISTS word_index_add AFTER INSERT ON {_TABLE} BEGIN "
+    "INSERT INTO word_index(rowid, words) VALUES (new.message_id, new.words); END",
+    f"CREATE TRIGGER IF NOT EXISTS word_index_drop AFTER DELETE ON {_TABLE} BEGIN "
+    "INSERT INTO word_index(word_index, rowid, words) "
+    "VALUES ('delete', old.message_id, old.words); END",
+]
+_POSTGRESQL = [f"CREATE INDEX IF NOT EXISTS word_index ON {_TABLE} USING gin ({_VECTOR})"]
+
+
+def install(using: str, **_: Any) -> None:
+    database = connections[using]
+    if _TABLE not in database.introspection.table_names():
+        return
+    with database.cursor() as cursor:
+        for statement in _SQLITE if database.vendor == "sqlite" else _POSTGRESQL:
+            cursor.execute(statement)
+
+
+def words_in(text: str) -> list[str]:
+    return [word[:_LONGEST_WORD] for word in re.findall(r"[^\W_]+", fold(text))]
+
+
+def place_terms(name: str) -> list[str]:
+    """Words of an area's name, marked so that they match only there."""
+    return [f"in:{word}" for word in words_in(name)]
+
+
+def area_term(key: str) -> str:
+    return ":".join(words_in(key))[:200]
+
+
+def searchable_words(alert: Alert, message: Message, summary: Summary) -> str:
+    texts = [message.identifier, message.incidents]
+    places = set()
+    for info in message.infos:
+        texts += [info.event, info.headline, info.description, info.instruction]
+        texts += [info.parameter("consequences"), info.parameter("incidentName")]
+        places.update(area.description for area in info.areas)
+    keys = [
+        *(f"county:{code}" for code in summary.counties),
+        *(f"municipality:{code}" for code in summary.municipalities),
+        *filter(None, map(key_of, alert.features)),
+    ]
+    terms = {
+        *words_in(" ".join([*texts, *places])),
+        *place_terms(" ".join(places)),
+        *map(area_term, keys),
+    }
+    return " ".join(sorted(terms))
+
+
+def matching(choices: Iterable[Sequence[str]], *, as_prefix: bool) -> RawSQL:
+    """The keys of the messages that have every term of at least one choice."""
+    if connection.vendor == "sqlite":
+        term, both, either = '"{}"' + "*" * as_prefix, " AND ", " OR "
+        sql = "SELECT rowid FROM word_index WHERE word_index MATCH %s"
+    else:
+        term, both, either = "'{}'" + ":*" * as_prefix, " & ", " | "
+        sql = f"SELECT message_id FROM {_TABLE} WHERE {_VECTOR} @@ %s::tsquery"
+    query = either.join(f"({both.join(map(term.format, terms))})" for terms in choices)
+    return RawSQL(sql, [query])

@@ -1,0 +1,74 @@
+"""Every change of a warning's state. Each is one transaction with its audit entry.
+
+A function takes the alert as its caller last saw it, and reads it again under the lock.
+"""
+
+from capeditor.alerts.workflow.drafting import (
+    copy_as_draft,
+    discard,
+    hand_over,
+    save_draft,
+    start_draft,
+    submit,
+    withdraw,
+)
+from capeditor.alerts.workflow.following import (
+    add_part,
+    follow_newest,
+    replace_also,
+    start_all_clear,
+    start_split,
+    start_update,
+)
+from capeditor.alerts.workflow.issuing import (
+    approve,
+    cancel,
+    issue_exempt,
+    issue_unreviewed,
+    mark_seen,
+    may_approve,
+    may_issue_exempt,
+    may_issue_unreviewed,
+    prepare_parts,
+    return_draft,
+    seal,
+    seal_of,
+)
+from capeditor.alerts.workflow.refusals import Conflict, Invalid, NotAllowed, Refusal
+from capeditor.alerts.workflow.standing_test import renew_standing_test
+from capeditor.alerts.workflow.steps import parts_of, replaceable
+
+__all__ = [
+    "Conflict",
+    "Invalid",
+    "NotAllowed",
+    "Refusal",
+    "add_part",
+    "approve",
+    "cancel",
+    "copy_as_draft",
+    "discard",
+    "follow_newest",
+    "hand_over",
+    "issue_exempt",
+    "issue_unreviewed",
+    "mark_seen",
+    "may_approve",
+    "may_issue_exempt",
+    "may_issue_unreviewed",
+    "parts_of",
+    "prepare_parts",
+    "renew_standing_test",
+    "replace_also",
+    "replaceable",
+    "return_draft",
+    "save_draft",
+    "seal",
+    "seal_of",
+    "start_all_clear",
+    "start_draft",
+    "start_split",
+    "start_update",
+    "submit",
+    "withdraw",
+]

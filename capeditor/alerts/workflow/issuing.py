@@ -1,0 +1,183 @@
+"""The decision on a waiting draft, and the one place where a message goes out."""
+
+from collections.abc import Sequence
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from capeditor import conf
+from capeditor.accounts.roles import Role, has_role
+from capeditor.alerts import audit, chains, ledger, signing
+from capeditor.alerts.models import Action, Alert, IssuedMessage, State
+from capeditor.alerts.outgoing import Outgoing, fingerprint, prepare
+from capeditor.alerts.signals import message_issued
+from capeditor.alerts.store import Arrival, store_messages
+from capeditor.alerts.workflow import steps
+from capeditor.alerts.workflow.following import start_ending
+from capeditor.alerts.workflow.refusals import Invalid, NotAllowed, Refusal
+from capeditor.profiles.content import Kind
+from capeditor.profiles.service import COLOURS
+
+Prepared = Sequence[tuple[Alert, Outgoing]]
+
+
+def prepare_parts(draft: Alert) -> Prepared:
+    now = timezone.now()
+    return [(part, prepare(part, now)) for part in steps.parts_of(draft)]
+
+
+def seal_of(prepared: Prepared) -> str:
+    return " ".join(fingerprint(part, outgoing) for part, outgoing in prepared)
+
+
+def seal(alert: Alert) -> str:
+    """Names exactly what would go out now. A decision to issue must bring it back unchanged."""
+    return seal_of(prepare_parts(steps.reread(alert)))
+
+
+def may_approve(user: User, parts: Sequence[Alert]) -> bool:
+    edited = Alert.objects.filter(pk__in=[part.pk for part in parts], editors=user)
+    return has_role(user, Role.REVIEWER) and not edited.exists()
+
+
+def may_issue_exempt(user: User, parts: Sequence[Alert]) -> bool:
+    """The replaced warnings count too: ending a red warning is as weighty as starting one."""
+    threshold = COLOURS.index(conf.service().review_from)
+    own = [conf.service().colour(part.severity, part.certainty) for part in parts]
+    replaced = (parent.colour for part in parts for parent in chains.parents(part))
+    return has_role(user, Role.FORECASTER) and all(
+        colour in COLOURS[:threshold] for colours in (own, replaced) for colour in colours
+    )
+
+
+def may_issue_unreviewed(user: User) -> bool:
+    return has_role(user, Role.FORECASTER) and user.has_perm("alerts.issue_unreviewed")
+
+
+def approve(user: User, alert: Alert, seal: str, *, unsigned: bool = False) -> list[IssuedMessage]:
+    steps.require(user, Role.REVIEWER)
+    with ledger.locked():
+        prepared = _as_seen(alert, seal)
+        if not may_approve(user, [part for part, _outgoing in prepared]):
+            raise NotAllowed(_("You worked on this draft, so someone else must approve it."))
+        return send_out(user, prepared, Action.APPROVED, unsigned)
+
+
+def issue_exempt(
+    user: User, alert: Alert, seal: str, *, unsigned: bool = False
+) -> list[IssuedMessage]:
+    with ledger.locked():
+        prepared = _as_seen(alert, seal)
+        if not may_issue_exempt(user, [part for part, _outgoing in prepared]):
+            raise NotAllowed(_("A warning at this level needs a review."))
+        return send_out(user, prepared, Action.ISSUED_EXEMPT, unsigned)
+
+
+def issue_unreviewed(
+    user: User, alert: Alert, seal: str, reason: str, *, unsigned: bool = False
+) -> list[IssuedMessage]:
+    if not may_issue_unreviewed(user):
+        raise NotAllowed(_("You do not have the permission to issue without review."))
+    if not reason.strip():
+        raise Refusal(_("Say why this cannot wait for a reviewer."))
+    with ledger.locked():
+        prepared = _as_seen(alert, seal)
+        for part, _outgoing in prepared:
+            part.flagged = True
+            part.editors.add(user)
+        return send_out(user, prepared, Action.ISSUED_UNREVIEWED, unsigned, reason=reason.strip())
+
+
+def cancel(
+    user: User,
+    warning: Alert,
+    descriptions: dict[str, str] | None = None,
+    *,
+    unsigned: bool = False,
+) -> IssuedMessage:
+    """Retract a warning that was sent in error. One person is enough."""
+    steps.require(user, Role.FORECASTER, Role.REVIEWER)
+    with ledger.locked():
+        draft = start_ending(user, warning, Kind.CANCEL, descriptions or {})
+        steps.move(draft, State.WAITING)
+        return send_out(user, prepare_parts(draft), Action.CANCELLED, unsigned)[0]
+
+
+def return_draft(user: User, alert: Alert, comment: str) -> Alert:
+    steps.require(user, Role.REVIEWER)
+    if not comment.strip():
+        raise Refusal(_("Say what the forecaster should change."))
+    with ledger.locked():
+        draft = steps.open_draft(alert)
+        if draft.state != State.WAITING:
+            raise Refusal(_("This draft is not waiting for review."))
+        steps.move(draft, State.RETURNED)
+        draft.review_comment = comment.strip()
+        draft.save(update_fields=["state", "submitted_at", "review_comment"])
+        audit.record(user, Action.RETURNED, draft, comment=draft.review_comment)
+        return draft
+
+
+def mark_seen(user: User, alert: Alert) -> None:
+    """Lift the flag from a warning that went out unreviewed."""
+    with ledger.locked():
+        if not may_approve(user, [alert]):
+            raise NotAllowed(_("A reviewer who did not work on this warning must look at it."))
+        if Alert.objects.filter(pk=alert.pk, flagged=True).update(flagged=False):
+            audit.record(user, Action.SEEN, alert)
+
+
+def send_out(
+    user: User | None, prepared: Prepared, action: Action, unsigned: bool, **detail: object
+) -> list[IssuedMessage]:
+    arrivals = []
+    for part, outgoing in prepared:
+        steps.move(part, State.ISSUED)
+        if not (part.is_test or settings.PUBLIC_URL):
+            raise Refusal(
+                _(
+                    "Nothing live is issued until an admin sets CAPEDITOR_PUBLIC_URL, "
+                    "since a message keeps its links for ever."
+                )
+            )
+        steps.require_unforked(part)
+        if outgoing.errors:
+            raise Invalid(outgoing.errors)
+        try:
+            xml = signing.sign(outgoing.xml)
+        except signing.SigningFailed:
+            if not unsigned:
+                raise
+            xml, detail["unsigned"] = outgoing.xml, True
+        arrivals.append(Arrival(part, xml, outgoing.message, outgoing.findings))
+        _record_as_sent(part, outgoing)
+    stored = store_messages(arrivals, imported=False)
+    audit.append(
+        audit.entry(user, action, issued.alert, sha256=issued.sha256, **detail) for issued in stored
+    )
+    for issued in stored:
+        message_issued.send(Alert, message=issued)
+    return stored
+
+
+def _as_seen(alert: Alert, seal: str) -> Prepared:
+    prepared = prepare_parts(steps.open_draft(alert))
+    if any(part.state != State.WAITING for part, _outgoing in prepared):
+        if len(prepared) > 1:
+            raise Refusal(_("Every part of a split must be submitted before any is issued."))
+        raise Refusal(_("This draft is not waiting for review."))
+    if seal != seal_of(prepared):
+        raise Refusal(_("The warning changed after you opened it. Look at it again."))
+    return prepared
+
+
+def _record_as_sent(alert: Alert, outgoing: Outgoing) -> None:
+    """Bring the document into line with its message."""
+    message = outgoing.message
+    info = message.infos[0]
+    alert.status, alert.changed_at, alert.validated = message.status, message.sent, True
+    alert.onset, alert.expires, alert.outline = info.onset, info.expires, outgoing.rings
+    alert.colour = conf.service().colour(info.severity, info.certainty)
+    alert.save()
