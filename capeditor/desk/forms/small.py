@@ -1,0 +1,65 @@
+"""The forms of the pages that ask for a few texts."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from capeditor import conf
+from capeditor.desk.forms.editor import TEXT_LABELS, text_field
+from capeditor.desk.forms.fields import TextField
+from capeditor.profiles.content import Kind
+from capeditor.profiles.service import Advice
+
+
+class IncidentForm(forms.Form):
+    name = TextField(
+        label=_("Name"),
+        limit=40,
+        help_text=_("Only for a named storm: the name goes into the headline of its warnings."),
+    )
+    description = TextField(label=_("Description"), rows=3, help_text=_("For the desk only."))
+    revision = forms.IntegerField(widget=forms.HiddenInput, required=False)
+
+
+class CancelForm(forms.Form):
+    def __init__(self, data: Mapping[str, Any] | None) -> None:
+        super().__init__(data)
+        service = conf.service()
+        for language in service.languages:
+            ready = service.ending_texts[Kind.CANCEL][language.key]
+            self.fields[language.key] = TextField(label=language.name, rows=2, initial=ready)
+            self.fields[language.key].widget.attrs["lang"] = language.key
+
+
+class AdviceForm(forms.Form):
+    def __init__(self, data: Mapping[str, Any] | None, advice: Mapping[str, Advice]) -> None:
+        super().__init__(data)
+        for each in fields(Advice):
+            for language in conf.service().languages:
+                field = TextField(
+                    label=f"{TEXT_LABELS[each.name]}, {language.name}",
+                    rows=4,
+                    initial=getattr(advice[language.key], each.name),
+                )
+                field.widget.attrs["lang"] = language.key
+                self.fields[text_field(each.name, language.key)] = field
+
+    def rows(self) -> list[list[forms.BoundField]]:
+        languages = conf.service().languages
+        return [
+            [self[text_field(each.name, lang.key)] for lang in languages] for each in fields(Advice)
+        ]
+
+    def advice(self) -> dict[str, Advice]:
+        return {
+            key: Advice(
+                **{
+                    each.name: self.cleaned_data[text_field(each.name, key)]
+                    for each in fields(Advice)
+                }
+            )
+            for key in (language.key for language in conf.service().languages)
+        }

@@ -1,0 +1,1 @@
+"""Turning warnings into what a page shows."""

@@ -1,0 +1,105 @@
+"""The desk's words for codes, in the user's language."""
+
+from datetime import UTC, datetime
+
+from django.utils import dateformat, timezone
+from django.utils.translation import get_language, pgettext_lazy
+from django.utils.translation import gettext_lazy as _
+
+from capeditor import conf
+from capeditor.alerts.models import Alert, Ending
+from capeditor.cap.message import Info
+from capeditor.profiles.content import Kind
+from capeditor.profiles.service import Language
+
+COLOUR_NAMES = {"Yellow": _("Yellow"), "Orange": _("Orange"), "Red": _("Red"), "Green": _("Green")}
+SEVERITY_NAMES = {
+    "Extreme": _("Extreme"),
+    "Severe": _("Severe"),
+    "Moderate": _("Moderate"),
+    "Minor": _("Minor"),
+}
+CERTAINTY_NAMES = {
+    "Observed": _("Observed"),
+    "Likely": _("Likely"),
+    "Possible": _("Possible"),
+    "Unlikely": _("Unlikely"),
+}
+KIND_NAMES = {
+    Kind.ALERT.value: pgettext_lazy("kind of message", "New"),
+    Kind.UPDATE.value: pgettext_lazy("kind of message", "Update"),
+    Kind.ALL_CLEAR.value: pgettext_lazy("kind of message", "All clear"),
+    Kind.CANCEL.value: pgettext_lazy("kind of message", "Cancellation"),
+}
+
+
+def desk_language() -> Language:
+    """The service's language that is nearest to the user's."""
+    service = conf.service()
+    return service.language(get_language() or "") or service.languages[0]
+
+
+def phenomenon_name(code: str) -> str:
+    known = conf.service().phenomena.get(code)
+    return known.names[desk_language().key] if known else code
+
+
+def level_name(severity: str, certainty: str) -> str:
+    colour = conf.service().colour(severity, certainty)
+    names = [SEVERITY_NAMES.get(severity, severity), CERTAINTY_NAMES.get(certainty, certainty)]
+    return f"{COLOUR_NAMES.get(colour, '')} ({names[0]}, {names[1].lower()})".strip()
+
+
+def area_name(alert: Alert) -> str:
+    texts = [alert.texts.get(desk_language().key, {}), *alert.texts.values()]
+    return next((each["area_desc"] for each in texts if each.get("area_desc")), "")
+
+
+def title_of(alert: Alert) -> str:
+    named = ", ".join(filter(None, [phenomenon_name(alert.phenomenon), area_name(alert)]))
+    return named or str(_("New warning") if alert.is_draft else alert.identifier)
+
+
+def local_time(moment: datetime) -> str:
+    local = moment.astimezone(conf.service().time_zone)
+    is_near = abs((moment - timezone.now()).days) < 150
+    return dateformat.format(local, "D j M H:i" if is_near else "j M Y H:i")
+
+
+def utc_time(moment: datetime) -> str:
+    """To stand beside the local time. It names the day only where that is another."""
+    utc = moment.astimezone(UTC)
+    same_day = utc.date() == moment.astimezone(conf.service().time_zone).date()
+    return dateformat.format(utc, "H:i" if same_day else "D H:i") + " UTC"
+
+
+def issue_label(parts: list[Alert]) -> str:
+    """What the button that issues them will do."""
+    alert = parts[0]
+    values = {
+        "count": len(parts),
+        "colour": COLOUR_NAMES.get(alert.colour, "").lower(),
+        "phenomenon": phenomenon_name(alert.phenomenon).lower(),
+    }
+    if alert.is_test:
+        label = _("Issue as a test, to the test feeds only")
+    elif len(parts) > 1:
+        label = _("Issue all %(count)s parts to the public")
+    elif alert.kind == Kind.ALL_CLEAR:
+        label = _("Issue all clear for %(phenomenon)s to the public")
+    elif alert.kind == Kind.UPDATE:
+        label = _("Issue updated %(colour)s %(phenomenon)s warning to the public")
+    else:
+        label = _("Issue %(colour)s %(phenomenon)s warning to the public")
+    return label % values
+
+
+def ending_of(info: Info) -> str:
+    stated = info.parameter("eventEndingTime")
+    try:
+        moment = datetime.fromisoformat(stated)
+    except ValueError:
+        return stated or str(Ending.UNKNOWN.label)
+    if moment == info.expires:
+        return str(Ending.EXPIRY.label)
+    return f"{local_time(moment)} ({utc_time(moment)})" if moment.tzinfo else stated

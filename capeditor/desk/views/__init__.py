@@ -1,0 +1,1 @@
+"""The desk's views, a module for each page."""

@@ -1,0 +1,86 @@
+"""The start page: what is in force, what is being written, and what needs someone."""
+
+from datetime import datetime, timedelta
+from hashlib import sha256
+
+from django.conf import settings
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.gzip import gzip_page
+from django.views.decorators.http import require_safe
+
+from capeditor.accounts.roles import DeskRequest, role_required
+from capeditor.alerts import signing
+from capeditor.alerts.models import Alert, Ledger, Reference, State
+from capeditor.alerts.overlap import in_force
+from capeditor.alerts.workflow import standing_test
+from capeditor.desk.presenting import maps
+from capeditor.desk.presenting.rows import row_of
+from capeditor.desk.presenting.timeline import Timeline
+from capeditor.profiles.service import COLOURS
+
+
+@role_required()
+@require_safe
+@never_cache
+@gzip_page
+def board(request: DeskRequest) -> HttpResponse:
+    now, problems = timezone.now(), _problems()
+    # Every change ends the audit log, and the clock shows only minutes.
+    head = Ledger.objects.values_list("audit_head", flat=True).first()
+    version = sha256(f"{head}{now:%F %R}{problems}".encode()).hexdigest()[:16]
+    if request.GET.get("seen") == version:
+        return HttpResponse(status=204)
+
+    live = sorted(in_force(tests=False), key=_most_severe_first)
+    tests = list(in_force(tests=True).exclude(source=standing_test.SOURCE).order_by("onset"))
+    drafts = list(Alert.objects.drafts().brief().select_related("owner").order_by("-changed_at"))
+    being_replaced = Reference.objects.filter(alert__in=drafts).values_list("identifier", flat=True)
+    followed = set(being_replaced)
+    timeline = Timeline.ahead([each.expires for each in live + drafts if each.expires], now)
+    warning_rows, test_rows = (
+        [row_of(each, timeline, has_draft=each.identifier in followed) for each in group]
+        for group in (live, tests)
+    )
+    draft_rows = [row_of(each, timeline) for each in drafts]
+    context = {
+        "version": version,
+        "now": now,
+        "problems": problems,
+        "flagged": Alert.objects.brief().filter(flagged__in=[True]),
+        "waiting": sorted(
+            (each for each in drafts if each.state == State.WAITING),
+            key=lambda each: each.submitted_at or now,
+        ),
+        "timeline": timeline,
+        "warnings": warning_rows,
+        "expiring": [row for row in warning_rows if _expires_soon(row.alert, now)],
+        "drafts": draft_rows,
+        "tests": test_rows,
+        "map": maps.collection(
+            maps.warning_layer(row.alert, "draft" if row.alert.is_draft else "warning", row.url)
+            for row in [*reversed(warning_rows), *draft_rows]
+            if not row.alert.is_test
+        ),
+    }
+    template = "desk/board/lists.html" if "seen" in request.GET else "desk/board.html"
+    return render(request, template, context)
+
+
+def _most_severe_first(alert: Alert) -> tuple[int, float]:
+    rank = COLOURS.index(alert.colour) if alert.colour in COLOURS else 0
+    return -rank, (alert.onset or alert.changed_at).timestamp()
+
+
+def _expires_soon(alert: Alert, now: datetime) -> bool:
+    return alert.expires is not None and alert.expires - now <= timedelta(hours=3)
+
+
+def _problems() -> list[str]:
+    problems = [*signing.problems()]
+    if not settings.PUBLIC_URL:
+        problems.append(_("Only tests can be issued until an admin sets CAPEDITOR_PUBLIC_URL."))
+    return problems

@@ -1,0 +1,166 @@
+"""A warning's page. For a waiting draft it is the review."""
+
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
+
+import shapely
+from django.contrib.auth.models import User
+from django.db.models import Q
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.gzip import gzip_page
+from django.views.decorators.http import require_safe
+
+from capeditor.accounts.roles import DeskRequest, Role, role_required
+from capeditor.alerts import chains, workflow
+from capeditor.alerts.models import Action, Alert, AuditEntry, Listing, State
+from capeditor.alerts.outgoing import Outgoing
+from capeditor.alerts.overlap import in_force, overlapping
+from capeditor.areas.selection import chosen_shape
+from capeditor.cap.geometry import shape_of
+from capeditor.cap.message import Message
+from capeditor.cap.read import read_message
+from capeditor.cap.text import decode
+from capeditor.desk.presenting import maps
+from capeditor.desk.presenting.changes import Change, area_difference, changes
+from capeditor.desk.presenting.names import issue_label
+from capeditor.desk.views.common import find_alert
+
+
+@dataclass(frozen=True)
+class Shown:
+    """One message on the page, always as read back from its XML."""
+
+    alert: Alert
+    message: Message
+    xml: str
+    findings: list[tuple[str, str]]
+    changes: list[tuple[Alert, list[Change]]]
+    map: dict[str, Any]
+    styles: set[str]
+    overlaps: list[Alert]
+
+
+@role_required()
+@require_safe
+@gzip_page
+def warning(request: DeskRequest, identifier: str) -> HttpResponse:
+    return warning_page(request, find_alert(identifier))
+
+
+def warning_page(request: DeskRequest, alert: Alert, **extra: Any) -> HttpResponse:
+    parents = chains.parents(alert)
+    family = chains.family(alert)
+    context = {"alert": alert, "family": family, "history": _history(alert), **extra}
+    if alert.state == State.ISSUED:
+        context |= _issued(request.user, alert, parents, family)
+    else:
+        context |= _unissued(request.user, alert, parents)
+    return render(request, "desk/warning.html", context)
+
+
+def _issued(user: User, alert: Alert, parents: list[Alert], family: list[Alert]) -> dict[str, Any]:
+    issued = alert.message
+    xml = bytes(issued.xml)
+    findings = [(each["level"], each["text"]) for each in issued.findings]
+    own = Listing.objects.public().filter(pk=issued.pk)
+    is_in_force = own.in_force(timezone.now()).exists()
+    try:
+        can_follow = bool(workflow.replaceable(alert))
+    except workflow.Refusal:
+        can_follow = False
+    parts = [each for each in family if alert.split and each.split == alert.split and each != alert]
+    beside = [each.message.read() for each in parts if each.state == State.ISSUED]
+    return {
+        "shown": [_shown(alert, xml, findings, parents, beside)],
+        "listing": issued.listing,
+        "is_public": own.exists(),
+        "is_in_force": is_in_force,
+        "can_follow": can_follow,
+        "successors": chains.successors(alert),
+        "mergeable": in_force(tests=alert.is_test)
+        .filter(phenomenon=alert.phenomenon)
+        .exclude(pk=alert.pk),
+        "may_see": alert.flagged and workflow.may_approve(user, [alert]),
+    }
+
+
+def _unissued(user: User, alert: Alert, parents: list[Alert]) -> dict[str, Any]:
+    prepared = workflow.prepare_parts(alert)
+    parts = [part for part, _outgoing in prepared]
+    everything = [outgoing.message for _part, outgoing in prepared]
+    shown = [
+        _shown(
+            part,
+            outgoing.xml,
+            _findings(outgoing) if part.is_draft else [],
+            parents if part == alert else chains.parents(part),
+            everything,
+        )
+        for part, outgoing in prepared
+    ]
+    forecasters = User.objects.filter(Q(groups__name=Role.FORECASTER) | Q(is_superuser=True))
+    return {
+        "shown": shown,
+        "overtaken": alert.is_draft and any(each.message.listing.replaced_at for each in parents),
+        "all_waiting": all(part.state == State.WAITING for part in parts),
+        "has_errors": any(outgoing.errors for _part, outgoing in prepared),
+        "seal": workflow.seal_of(prepared),
+        "issue_label": issue_label(parts),
+        "may_approve": workflow.may_approve(user, parts),
+        "may_issue_exempt": workflow.may_issue_exempt(user, parts),
+        "may_issue_unreviewed": workflow.may_issue_unreviewed(user),
+        "colleagues": forecasters.filter(is_active=True)
+        .exclude(pk=alert.owner_id or 0)
+        .distinct()
+        .order_by("username"),
+    }
+
+
+def _findings(outgoing: Outgoing) -> list[tuple[str, str]]:
+    return list(dict.fromkeys((each.level, each.phrase.render(_)) for each in outgoing.findings))
+
+
+def _shown(
+    alert: Alert,
+    xml: bytes,
+    findings: list[tuple[str, str]],
+    parents: list[Alert],
+    beside: list[Message],
+) -> Shown:
+    """`beside` holds the other parts of a split: what they cover is not removed."""
+    message = read_message(xml)
+    shape = shape_of(message)
+    layers = [
+        maps.shape_layer(chosen_shape(alert.features), "chosen", colour=alert.colour),
+        maps.shape_layer(shape, "outgoing", colour=alert.colour),
+    ]
+    earlier = [(each, each.message.read()) for each in parents]
+    if earlier and not alert.ends_warning:
+        before = shapely.union_all([shape_of(each) for _parent, each in earlier])
+        after = shapely.union_all([shape, *map(shape_of, beside)])
+        layers += [
+            maps.shape_layer(area_difference(shape, before), "added", label=_("Added area")),
+            maps.shape_layer(area_difference(before, after), "removed", label=_("Removed area")),
+        ]
+    return Shown(
+        alert=alert,
+        message=message,
+        xml=decode(xml),
+        findings=findings,
+        changes=[(parent, list(changes(each, message))) for parent, each in earlier],
+        map=maps.collection(layers),
+        styles={layer["properties"]["style"] for layer in layers if layer},
+        overlaps=overlapping(alert, shape) if alert.is_draft else [],
+    )
+
+
+def _history(alert: Alert) -> list[tuple[AuditEntry, int]]:
+    """Each entry with the revision that it began at: a run of one person's saves is one line."""
+    entries = AuditEntry.objects.filter(subject=alert.identifier)
+    groups = groupby(entries, lambda each: each.actor if each.action == Action.SAVED else each.pk)
+    runs = [list(run) for _key, run in groups]
+    return [(run[-1], run[0].revision) for run in runs]

@@ -1,0 +1,4 @@
+import { forget } from "./backup.js";
+
+const form = document.getElementById("conflict");
+form.addEventListener("submit", () => forget(form));
