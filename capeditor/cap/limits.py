@@ -27,13 +27,12 @@ def limit_vertices(count: int) -> None:
         )
 
 
-def limit_text(text: str, name: str, line: int | None = None) -> None:
+def limit_text(text: str, name: str) -> None:
     if len(text) > MAX_TEXT_LENGTH:
         raise InputError(
             gettext_noop("The text of %(name)s is longer than the limit of %(limit)s characters."),
             name=name,
             limit=f"{MAX_TEXT_LENGTH:,}",
-            line=line,
         )
 
 

@@ -39,6 +39,13 @@ def parse_xml(data: bytes) -> tuple[Element, InputError | None]:
     return root, None
 
 
+def as_saved(text: str) -> bytes:
+    """Pasted text has lost its encoding, so its declaration is made to say UTF-8."""
+    return _DECLARED_ENCODING.sub(
+        lambda found: found[0].replace(found[1], b"UTF-8"), text.encode(errors="replace"), count=1
+    )
+
+
 def _plain(text: str) -> bytes:
     """As UTF-8 with no declaration, and with every line where it was."""
     start = len(text) - len(text.lstrip("\ufeff \t\r\n"))

@@ -22,6 +22,7 @@ _BYTE_OF = {character: byte for byte, character in enumerate(_WINDOWS)}
 _TAIL = f"[\x80-\xbf{_WINDOWS[0x80:0xA0]}]"
 # Only the lead bytes of Latin letters and of punctuation: "Ø»" and "å…”" are honest text.
 _MOJIBAKE = re.compile(f"[ÂÃ]{_TAIL}|[ÄÅ](?![”»…–—’\xa0]){_TAIL}|â[€‚„\x80\x82\x84]{_TAIL}")
+_MOST_GARBLINGS = 3
 
 
 def decode(data: bytes, declared: str = "") -> str:
@@ -66,13 +67,18 @@ def one_line(text: str) -> str:
 
 def repair_mojibake(text: str) -> str:
     """Undo UTF-8 that was read as Windows-1252 or Latin-1: "Ã˜st" becomes "Øst"."""
-    while (repaired := _MOJIBAKE.sub(_reread, text)) != text:
-        text = repaired
+    for _round in range(_MOST_GARBLINGS):
+        if not _MOJIBAKE.search(text):
+            break
+        try:
+            text = _reread(text)
+        except ValueError:  # honest letters stand among the garbled ones
+            text = _MOJIBAKE.sub(lambda garbled: _reread(garbled[0]), text)
     return text
 
 
-def _reread(match: re.Match[str]) -> str:
-    return bytes(_BYTE_OF.get(character, ord(character)) for character in match[0]).decode()
+def _reread(text: str) -> str:
+    return bytes(_BYTE_OF.get(character, ord(character)) for character in text).decode()
 
 
 def spell(word: str, spellings: Iterable[str]) -> str:

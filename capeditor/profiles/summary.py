@@ -66,13 +66,18 @@ def kind_of(message: Message, info: Info, colour: str) -> Kind:
     return Kind.ALL_CLEAR if over else Kind.UPDATE
 
 
+def code_name(value_name: str) -> str:
+    """A URI counts by its last part."""
+    return value_name.rpartition("/")[2].rpartition(":")[2]
+
+
 def _values(info: Info, name: str) -> list[str]:
-    """Codes of that name among parameters and geocodes; a URI counts by its last part."""
+    """Codes of that name among parameters and geocodes."""
     pairs = [*info.parameters, *(pair for area in info.areas for pair in area.geocodes)]
     return [
         code.strip()
         for pair in pairs
-        if pair.name.rpartition("/")[2].rpartition(":")[2] == name
+        if code_name(pair.name) == name
         for code in pair.value.split(";")
         if code.strip()
     ]

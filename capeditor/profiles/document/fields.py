@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from datetime import datetime
 from typing import Any, Literal
 
@@ -58,7 +59,8 @@ class Fields:
             return ""
         if not isinstance(value, str):
             raise wrong_type(name, gettext_noop("a text in quotes"))
-        limit_text(value, name)
+        with _blaming(name):
+            limit_text(value, name)
         return clean(value).strip()
 
     def word(self, name: str) -> str:
@@ -99,10 +101,8 @@ class Fields:
         text = repr(self.values.pop(name)) if type(written) is float else self.text(name)
         if not text:
             return None
-        try:
+        with _blaming(name):
             feet = round(parse_feet(text, name))
-        except InputError as error:
-            raise field_error(name, "%(cause)s", cause=error.phrase) from None
         if type(written) is not int:
             self.departures.add_dialect(name, _WRITE_INSTEAD, found=text, proper=feet)
         return feet
@@ -110,10 +110,8 @@ class Fields:
     def time(self, name: str) -> datetime | None:
         if not (text := self.word(name)):
             return None
-        try:
+        with _blaming(name):
             time = parse_time(text, name, assume_utc=True)
-        except InputError as error:
-            raise field_error(name, "%(cause)s", cause=error.phrase) from None
         if not _PROPER_TIME.fullmatch(text):
             self.departures.add_dialect(name, _WRITE_INSTEAD, found=text, proper=time.isoformat())
         return time
@@ -127,6 +125,14 @@ def field_error(name: str, template: str, /, **values: Any) -> FieldError:
     error = FieldError(template, name=name, **values)
     error.field = name
     return error
+
+
+@contextmanager
+def _blaming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise field_error(name, "%(cause)s", cause=error.phrase) from None
 
 
 def wrong_type(name: str, kind: str) -> FieldError:

@@ -1,0 +1,42 @@
+import pytest
+
+from capeditor.cap.problems import InputError
+from capeditor.cap.text import clean, decode, repair_mojibake
+
+WORDS = "Blåbær – “Øst” €"
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+def test_decode_reads_what_people_save(encoding):
+    assert decode(WORDS.encode(encoding)) == WORDS
+
+
+def test_decode_follows_a_declared_code_page():
+    assert decode("Шторм".encode("cp1251"), "windows-1251") == "Шторм"
+
+
+def test_decode_refuses_cut_utf_16():
+    with pytest.raises(InputError, match="cut short"):
+        decode(WORDS.encode("utf-16")[:-1])
+
+
+def test_clean_keeps_breaks_and_tabs_and_drops_control_codes():
+    assert clean("a\r\nb\vc\fd\te\0\x1b\ud800\uffff🌧") == "a\nb\nc\nd\te🌧"
+
+
+@pytest.mark.parametrize("text", ["Øst-Finnmark, nivå", "Kárášjohka – “Čáhcesuolu”", "Sää ÄÖ"])
+def test_mojibake_is_repaired_even_when_doubled(text):
+    def garble(text):
+        return "".join(
+            bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in text.encode()
+        )
+
+    assert repair_mojibake(garble(text)) == text
+    assert repair_mojibake(garble(garble(text))) == text
+
+
+@pytest.mark.parametrize("text", ["«PÅ»", "“NÅ”", "SÃO PAULO", "Ø» å…”", "SÄÄ–varoitus"])
+def test_honest_text_is_not_taken_for_mojibake(text):
+    assert repair_mojibake(text) == text
