@@ -2,6 +2,8 @@ import os
 
 from django.core.wsgi import get_wsgi_application
 
+from capeditor.feeds.shortcut import with_feeds_first
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "capeditor.settings")
 
-application = get_wsgi_application()
+application = with_feeds_first(get_wsgi_application())

@@ -1,4 +1,19 @@
-from django.urls import URLPattern
+from django.urls import path, re_path
+
+from capeditor.feeds import metalerts, openapi, pages, views
+
+_API = r"^weatherapi/metalerts/2\.0/"
+_METHOD = f"(?P<method>{'|'.join(metalerts.METHODS)})"
 
 app_name = "feeds"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("cap/index.atom", views.index, name="index"),
+    path("cap/test/index.atom", views.index, {"test": True}, name="test_index"),
+    path("cap/<path:identifier>.xml", views.message, name="message"),
+    path("cap/<path:identifier>.png", views.picture, name="picture"),
+    re_path(rf"{_API}{_METHOD}(?P<suffix>\.json|\.rss|\.xml)?\Z", metalerts.view, name="metalerts"),
+    path("weatherapi/metalerts/2.0/openapi.json", openapi.view, name="openapi"),
+    re_path("^(?:cap|weatherapi)/", views.missing, name="missing"),
+    path("", pages.home, name="home"),
+    path("warnings/<path:identifier>/", pages.warning, name="warning"),
+]

@@ -1,0 +1,97 @@
+"""The public files as finished bytes, for the routes and for whatever else publishes them."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.http import Http404
+
+from capeditor.alerts.models import IssuedMessage, Listing
+from capeditor.alerts.models.issued import ListingQuerySet
+from capeditor.alerts.pictures import picture_of
+from capeditor.feeds import atom, geojson, rss
+from capeditor.feeds.answer import Answer, Validity
+from capeditor.feeds.bulletin import Bulletin
+from capeditor.feeds.edition import current_edition
+from capeditor.feeds.listed import LIVE, TESTS, Moment
+from capeditor.profiles.service import Language
+
+# With no charset: each message states its own.
+MESSAGE_TYPE = "application/xml"
+
+
+@dataclass(frozen=True, eq=False)
+class Format:
+    content_type: str
+    write: Callable[[Iterable[Bulletin], Language, datetime], Iterator[bytes]]
+
+
+GEOJSON = Format(geojson.CONTENT_TYPE, geojson.write_collection)
+RSS = Format(rss.CONTENT_TYPE, rss.write_channel)
+RSS_AS_XML = Format(rss.PLAIN_CONTENT_TYPE, rss.write_channel)
+
+
+class NoPicture(Exception):
+    """It could not be drawn this time."""
+
+
+def atom_index(language: Language | None = None, *, test: bool = False) -> Answer:
+    moment = (TESTS if test else LIVE).index.now()
+
+    def build() -> Answer:
+        validity = moment.validity
+        body = atom.write_index(moment.bulletins, language, validity.changed, test=test)
+        return Answer(body, atom.CONTENT_TYPE, validity)
+
+    return moment.keep(("atom", language and language.key), build)
+
+
+def current_geojson(language: Language, *, test: bool = False) -> Answer:
+    moment = (TESTS if test else LIVE).in_force.now()
+    return listing(moment, moment.bulletins, GEOJSON, language)
+
+
+def listing(
+    moment: Moment, bulletins: Sequence[Bulletin], form: Format, language: Language
+) -> Answer:
+    """Kept by what it lists, not by what was asked: most points share their answer."""
+
+    def build() -> Answer:
+        parts = form.write(bulletins, language, moment.validity.changed)
+        return Answer(b"".join(parts), form.content_type, moment.validity)
+
+    return moment.keep((form, language.key, *bulletins), build)
+
+
+def message(
+    identifier: str, among: Callable[[], ListingQuerySet] = Listing.objects.public
+) -> Answer:
+    def build() -> Answer:
+        issued = find_message(identifier, among())
+        return Answer(bytes(issued.xml), MESSAGE_TYPE, _for_ever(issued))
+
+    return current_edition().keep(("message", among, identifier), build)
+
+
+def picture(identifier: str) -> Answer:
+    def build() -> Answer:
+        issued = find_message(identifier, Listing.objects.public())
+        png = picture_of(issued)
+        if png is None:
+            raise NoPicture
+        return Answer(png, "image/png", _for_ever(issued))
+
+    return current_edition().keep(("picture", identifier), build)
+
+
+def find_message(identifier: str, listings: ListingQuerySet) -> IssuedMessage:
+    # No identifier has a NUL, and PostgreSQL refuses to look for one.
+    if "\0" not in identifier:
+        named = listings.filter(message__identifier=identifier).select_related("message")
+        for found in named:
+            return found.message
+    raise Http404("No public message has this identifier.")
+
+
+def _for_ever(issued: IssuedMessage) -> Validity:
+    return Validity(issued.listing.sent, immutable=True)
