@@ -72,6 +72,7 @@ class Advice:
 class Phenomenon:
     code: str
     names: Names
+    labels: Names  # short, for the desk's buttons
     domain: str  # "land" or "marine"
     categories: tuple[str, ...]
     oet: str

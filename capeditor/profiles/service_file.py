@@ -156,6 +156,7 @@ def _phenomenon(code: str, table: Table, keys: Sequence[str]) -> Phenomenon:
     return Phenomenon(
         code=code,
         names=table.names("name", keys),
+        labels=table.names("label" if "label" in table else "name", keys),
         domain=table.choice("domain", ("land", "marine")),
         categories=table.texts("categories", among=CODES["category"]) or ("Met",),
         oet=table.text("oet", required=False),

@@ -1,0 +1,1 @@
+"""A service's history, in and out; and drafts from anyone's file."""

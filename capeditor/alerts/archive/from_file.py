@@ -1,0 +1,162 @@
+"""A new draft from anyone's message or document, with a list of what it could not carry."""
+
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.utils.translation import gettext as _
+
+from capeditor import conf
+from capeditor.alerts import ledger, workflow
+from capeditor.alerts.advice import advice_for
+from capeditor.alerts.archive.places import features_for_draft
+from capeditor.alerts.archive.rows import ending_of
+from capeditor.alerts.models import Alert, Ending, Incident, Listing
+from capeditor.cap.message import Message
+from capeditor.cap.text import one_line
+from capeditor.profiles import carrying
+from capeditor.profiles.content import Kind, Texts
+from capeditor.profiles.document import Document
+from capeditor.profiles.document.model import incident_number
+from capeditor.profiles.mending import mended
+from capeditor.profiles.records import read_one
+from capeditor.profiles.service import CERTAINTIES, SEVERITIES
+
+
+def draft_from_file(user: User, data: bytes, *, is_test: bool) -> Alert:
+    """The file of a test gives a test, whichever button was pressed."""
+    service = conf.service()
+    warning, notices = mended(read_one(data, service))
+    message = warning if isinstance(warning, Message) else None
+    document = (
+        carrying.whole_document(warning, service) if isinstance(warning, Message) else warning
+    )
+    notices += carrying.left_out_of_document(document, service)
+    notices += carrying.left_out_of_message(message, service) if message else ()
+    source = _Source(document, message, carrying.kind_in(document, service))
+    content = source.content()
+    left_out = [*source.notes, *(notice.render(_) for notice in notices)]
+    is_test = is_test or document.is_test
+    with ledger.locked():
+        standing = _standing(document, is_test)
+        if standing and source.kind is Kind.UPDATE:
+            draft = workflow.start_update(user, *standing, **content)
+        elif len(standing) == 1 and source.kind is Kind.ALL_CLEAR:
+            draft = workflow.start_all_clear(user, standing[0])
+        else:
+            draft = workflow.start_draft(user, is_test=is_test, **content)
+            left_out = [*_unlinked(source, standing), *left_out]
+        draft.left_out = left_out
+        draft.save(update_fields=["left_out"])
+    return draft
+
+
+@dataclass
+class _Source:
+    document: Document
+    message: Message | None
+    kind: Kind
+    notes: list[str] = field(default_factory=list)
+
+    def content(self) -> dict[str, Any]:
+        document = self.document
+        content = {
+            "incident": self._incident(),
+            "phenomenon": self._phenomenon(),
+            "altitude": document.altitude,
+            "ceiling": document.ceiling,
+            "features": features_for_draft(document, self.message, self.notes),
+        }
+        if self.kind.ends_warning:
+            # The level, times and words of an ending must never pass for a warning's.
+            names = {
+                each.key: document.area_desc.get(each.key, "") for each in conf.service().languages
+            }
+            return content | {"texts": {key: {"area_desc": name} for key, name in names.items()}}
+        severity = self._choice(document.severity, SEVERITIES, _("The severity “%(found)s”."))
+        certainty = self._choice(document.certainty, CERTAINTIES, _("The certainty “%(found)s”."))
+        ending = ending_of(document.desk)
+        return content | {
+            "severity": severity,
+            "certainty": certainty,
+            "onset": document.onset or (self.message.sent if self.message else None),
+            "expires": document.expires,
+            "ending": ending,
+            "ends_at": document.desk.ends_at if ending == Ending.OTHER else None,
+            "trigger_level": one_line(document.desk.trigger_level),
+            "texts": self._texts(
+                str(content["phenomenon"]), conf.service().colour(severity, certainty)
+            ),
+        }
+
+    def _choice(self, word: str, choices: tuple[str, ...], note: str) -> str:
+        if word and word not in choices:
+            self.notes.append(note % {"found": word[:60]})
+        return word if word in choices else ""
+
+    def _phenomenon(self) -> str:
+        phenomena = conf.service().phenomena
+        if self.document.phenomenon in phenomena:
+            return self.document.phenomenon
+        events = [info.event for info in self.message.infos if info.event] if self.message else []
+        spellings = {event.casefold() for event in events}
+        for code, phenomenon in phenomena.items():
+            if spellings & {name.casefold() for name in (code, *phenomenon.names.values())}:
+                return code
+        if found := next(iter(events), self.document.phenomenon):
+            note = _("The event “%(found)s”, which is none of the service's phenomena.")
+            self.notes.append(note % {"found": found[:100]})
+        return ""
+
+    def _incident(self) -> Incident | None:
+        if not (number := self.document.incident):
+            return None
+        # Another service's number may be one of ours by chance.
+        is_own = not self.message or self.message.sender in conf.service().senders
+        incident = Incident.objects.filter(number=incident_number(number), is_closed=False).first()
+        if is_own and incident:
+            return incident
+        note = _("The incident %(number)s, which is not an open incident of this desk.")
+        self.notes.append(note % {"number": number[:60]})
+        return None
+
+    def _texts(self, phenomenon: str, colour: str) -> dict[str, dict[str, str]]:
+        found, texts = carrying.texts_in(self.document), {}
+        for key, advice in advice_for(phenomenon, colour).items():
+            given = found.get(key, Texts())
+            if self.message and given.headline:
+                note = _("The headline “%(found)s”. The desk composes a new one.")
+                self.notes.append(note % {"found": one_line(given.headline)[:200]})
+                given = replace(given, headline="")
+            # Advice stands in for the prose that a document never has, not for a translation.
+            has_prose = bool(self.document.desk.texts)
+            texts[key] = asdict(given if has_prose else carrying.with_advice(given, advice))
+        return texts
+
+
+def _standing(document: Document, is_test: bool) -> list[Alert]:
+    """The service's own warnings that the file replaces, and that nothing else has."""
+    named = [link.identifier for link in document.references[:500]]
+    listings = Listing.objects.tests() if is_test else Listing.objects.live()
+    open_ends = listings.filter(
+        message__identifier__in=named, replaced_at=None, kind__in=[Kind.ALERT, Kind.UPDATE]
+    )
+    return list(Alert.objects.filter(message__listing__in=open_ends).order_by("-changed_at"))
+
+
+def _unlinked(source: _Source, standing: list[Alert]) -> list[str]:
+    """Say that a draft starts a new chain, where the file did not."""
+    said = source.message.msg_type if source.message else source.document.msg_type
+    if said == "Alert":
+        return []
+    if standing:
+        note = _(
+            "The file ends warning %(identifier)s, but this draft is a new warning and ends "
+            "nothing. To end that warning, open it and choose Cancel or All clear."
+        )
+        return [note % {"identifier": standing[0].identifier}]
+    note = _(
+        "The file's message type is %(type)s, but it names no warning that this desk can replace. "
+        "This draft is a new warning (Alert), and replaces nothing."
+    )
+    return [note % {"type": said[:60]}]

@@ -1,0 +1,63 @@
+from argparse import ArgumentParser
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError
+
+from capeditor.alerts.archive.importing import Tally, import_archive
+from capeditor.alerts.management.terminal import Progress, counted, printable
+from capeditor.cap.problems import InputError
+
+
+class Command(BaseCommand):
+    help = "Import CAP messages and alert documents from files, folders and zips."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("paths", nargs="+", metavar="PATH")
+        parser.add_argument("--dry-run", action="store_true", help="report, but store nothing")
+
+    def handle(self, *, paths: list[str], dry_run: bool, **options: Any) -> None:
+        paths = [str(path) for path in paths]
+        for path in paths:
+            if not Path(path).exists():
+                raise CommandError(printable(f"{path}: No such file or folder."), returncode=2)
+        progress = Progress(self.stderr)
+
+        def report(file: str, error: InputError) -> None:
+            progress.clear()
+            place = f"{file}:{error.line}" if error.line else file
+            self.stderr.write(printable(f"{place}: {error}"))
+
+        tally = import_archive(
+            paths,
+            dry_run=dry_run,
+            on_rejection=report,
+            on_progress=lambda tally: progress.show(f"Read {tally.total:,}…"),
+        )
+        progress.clear()
+        self.summarise(tally, dry_run)
+        if tally.rejected:
+            raise CommandError(f"{tally.rejected:,} rejected; each is named above.", returncode=1)
+
+    def summarise(self, tally: Tally, dry_run: bool) -> None:
+        self.stdout.write(
+            f"{tally.imported:,} imported, {tally.already_there:,} already there, "
+            f"{tally.with_findings:,} imported with findings, {tally.rejected:,} rejected."
+        )
+        if dry_run:
+            self.stdout.write("This was a dry run: nothing was stored.")
+        if tally.strangers:
+            self.list_senders(
+                "Hidden from the public, as other senders' messages:", tally.strangers
+            )
+            self.stdout.write("If one is this service, add it to former_senders in service.toml.")
+        if tally.not_public:
+            self.list_senders(
+                "Hidden from the public, as their scope is not Public:", tally.not_public
+            )
+
+    def list_senders(self, heading: str, counts: Counter[str]) -> None:
+        self.stdout.write(heading)
+        for sender, count in counts.most_common():
+            self.stdout.write(printable(f"  {sender[:200]} ({counted(count, 'message')})"))
