@@ -3,6 +3,7 @@ from typing import Any
 from django.apps import AppConfig
 from django.contrib.admin import apps as admin_apps
 from django.db.models.signals import post_migrate
+from django.utils.translation import gettext_lazy as _
 
 
 class AccountsConfig(AppConfig):
@@ -11,6 +12,7 @@ class AccountsConfig(AppConfig):
 
     def ready(self) -> None:
         post_migrate.connect(make_role_groups, sender=self)
+        self.apps.get_app_config("auth").verbose_name = _("Accounts")
 
 
 class DeskAdminConfig(admin_apps.AdminConfig):
@@ -20,7 +22,7 @@ class DeskAdminConfig(admin_apps.AdminConfig):
     default_site = "capeditor.accounts.admin_site.DeskAdminSite"
 
 
-def make_role_groups(**_: Any) -> None:
+def make_role_groups(**signal: Any) -> None:
     from django.contrib.auth.models import Group
 
     from capeditor.accounts.roles import Role

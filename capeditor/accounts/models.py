@@ -1,3 +1,5 @@
+from collections.abc import Iterable
+
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import models
@@ -20,13 +22,13 @@ class Preferences(models.Model):
         return str(self.user)
 
 
-def reviewers_to_notify(*, but: User | None = None) -> list[tuple[str, str]]:
+def reviewers_to_notify(*, but: Iterable[User] = ()) -> list[tuple[str, str]]:
     """Address and language of each active reviewer who asked to hear of waiting drafts."""
     users = (
         User.objects.filter(Q(groups__name=Role.REVIEWER) | Q(is_superuser=True))
         .filter(is_active=True, preferences__mail_when_draft_waits=True)
         .exclude(email="")
-        .exclude(pk=but.pk if but else None)
+        .exclude(pk__in=[user.pk for user in but])
     )
     rows = users.values_list("email", "preferences__language").order_by("email").distinct()
     return [(address, language or settings.LANGUAGE_CODE) for address, language in rows]

@@ -52,7 +52,7 @@ def forgotten_password(request: HttpRequest) -> HttpResponse:
         return render(request, "accounts/forgotten_password.html", context)
     for user in User.objects.filter(email__iexact=form.cleaned_data["email"], is_active=True):
         # At most one a minute from each web process, so that nobody's inbox can be flooded.
-        if cache.add(f"password link {user.pk}", True, timeout=60):
+        if cache.add(f"password-link-{user.pk}", True, timeout=60):
             _mail_link(user)
     messages.info(request, _("If an account has that address, a link is on its way to it."))
     return redirect("accounts:sign_in")
