@@ -6,19 +6,9 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-import environ
 from django.core.exceptions import ImproperlyConfigured
 
-env = environ.Env()
-
-
-def _read_dotenv(path: Path) -> None:
-    try:
-        # Notepad puts a byte-order mark before the first name.
-        with path.open(encoding="utf-8-sig") as file:
-            env.read_env(file, parse_comments=False)
-    except UnicodeDecodeError:
-        raise ImproperlyConfigured(f"{path.resolve()} must be saved as UTF-8.") from None
+from capeditor.settings.variables import env, flag, read_dotenv, setting
 
 
 def _forget_the_real_desk() -> None:
@@ -27,19 +17,6 @@ def _forget_the_real_desk() -> None:
     for name in list(os.environ):
         if name.startswith(("CAPEDITOR_", "DATABASE_URL", "EMAIL_")) and name not in kept:
             del os.environ[name]
-
-
-def setting(name: str, default: str = "") -> str:
-    """A variable's text. One that is set to nothing counts as not set."""
-    return os.environ.get(name, "").strip() or default
-
-
-def flag(name: str) -> bool:
-    """A yes or no. A typing slip must not turn a safeguard off, so nothing else passes."""
-    value = setting(name, "no").lower()
-    if value not in ("yes", "true", "on", "1", "no", "false", "off", "0"):
-        raise ImproperlyConfigured(f"{name} must be yes or no, not {value!r}.")
-    return value in ("yes", "true", "on", "1")
 
 
 def _public_url(text: str) -> str:
@@ -57,7 +34,7 @@ def _database(url: str) -> dict[str, Any]:
     # The address may hold a password, so no message repeats it.
     problem = ImproperlyConfigured(
         "DATABASE_URL must look like postgres://user:password@host:5432/name or "
-        "sqlite:////path/to/file, with marks such as / # ? @ in a password percent-encoded."
+        "sqlite:////path/to/file, with any marks in the password percent-encoded."
     )
     try:
         if urlsplit(url).scheme not in ("postgres", "postgresql", "sqlite"):
@@ -90,7 +67,7 @@ def _tuned(database: dict[str, Any]) -> dict[str, Any]:
 
 
 if Path(".env").is_file():
-    _read_dotenv(Path(".env"))
+    read_dotenv(Path(".env"))
 
 # `capeditor demo` and `serve` set these two, for themselves and the processes that they start.
 DEMO = flag("CAPEDITOR_DEMO")

@@ -7,7 +7,8 @@ from csp.constants import NONCE, NONE, SELF
 from django.utils.functional import SimpleLazyObject
 from django.utils.module_loading import import_string
 
-from capeditor.settings.deployment import DEMO, PUBLIC_URL, flag, setting
+from capeditor.settings.deployment import DEMO, PUBLIC_URL
+from capeditor.settings.variables import flag, setting
 
 # In the database, so that every host has the same one. Public routes never ask for it.
 SECRET_KEY = SimpleLazyObject(lambda: import_string("capeditor.operations.models.secret_key")())
@@ -71,9 +72,7 @@ SESSION_COOKIE_AGE = int(timedelta(hours=16).total_seconds())
 # Not in the session: "Issued" must not need another write after the one that issued.
 MESSAGE_STORAGE = "django.contrib.messages.storage.cookie.CookieStorage"
 
-AUTHENTICATION_BACKENDS = [
-    "capeditor.accounts.backend.RoleBackend",
-]
+AUTHENTICATION_BACKENDS = ["capeditor.accounts.backend.RoleBackend"]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator", "OPTIONS": options}
     for name, options in [

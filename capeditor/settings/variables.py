@@ -1,0 +1,42 @@
+"""Environment variables and `.env`, read strictly: a slip must not turn a safeguard off."""
+
+import os
+import re
+from io import StringIO
+from pathlib import Path
+
+import environ
+from django.core.exceptions import ImproperlyConfigured
+
+from capeditor.cap.text import decode
+
+env = environ.Env()
+
+_YES, _NO = ("yes", "true", "on", "1"), ("no", "false", "off", "0")
+_ASSIGNMENT = re.compile(
+    r"""(?:export\s+)? (\w+) \s*=\s*? ( | "[^"]*" | '[^']*' | [^\s"'].*? ) (?:\s+\#.*)?""", re.VERBOSE
+)
+
+
+def read_dotenv(path: Path) -> None:
+    """Add the file's variables to the environment, whose own values win."""
+    tidy = []
+    for number, line in enumerate(decode(path.read_bytes()).splitlines(), start=1):
+        if assignment := _ASSIGNMENT.fullmatch(line.strip()):
+            tidy.append(f"{assignment[1]}={assignment[2]}")
+        elif line.strip() and not line.lstrip().startswith("#"):
+            # django-environ would skip the line, and log it with any password in it.
+            raise ImproperlyConfigured(f"Line {number} of {path.resolve()} is not NAME=value.")
+    env.read_env(StringIO("\n".join(tidy)))
+
+
+def setting(name: str, default: str = "") -> str:
+    """A variable's text. One that is set to nothing counts as not set."""
+    return os.environ.get(name, "").strip() or default
+
+
+def flag(name: str) -> bool:
+    value = setting(name, "no").lower()
+    if value not in _YES + _NO:
+        raise ImproperlyConfigured(f"{name} must be yes or no, not {value!r}.")
+    return value in _YES
