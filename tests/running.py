@@ -22,6 +22,11 @@ def free_port():
         return listener.getsockname()[1]
 
 
+def is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
 def wait_until(condition, seconds=60):
     """Gives the condition's first true value."""
     deadline = time.monotonic() + seconds
@@ -128,6 +133,12 @@ class Desk:
     def output(self):
         """All that the server has printed and logged since its last start."""
         return self._log.read_text()
+
+    def is_healthy(self):
+        try:
+            return httpx.get(f"{self.url}/healthz", trust_env=False, timeout=30).is_success
+        except httpx.TransportError:
+            return False
 
     def demo_password(self, name):
         return re.search(rf"^  {name} +(\S+)$", self.output, re.MULTILINE)[1]

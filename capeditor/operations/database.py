@@ -4,7 +4,7 @@ import select
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from django.db import connection, connections
+from django.db import connection, connections, transaction
 from filelock import FileLock
 
 _MIGRATION_LOCK = 0x434150  # any number that all hosts agree on
@@ -40,3 +40,29 @@ def migration_lock() -> Iterator[None]:
         yield
     finally:
         connection.close()  # which releases the lock, whatever state the connection is in
+
+
+@contextmanager
+def snapshot() -> Iterator[None]:
+    """Every query inside sees the same moment, and no writer has to wait."""
+    with connection.cursor() as cursor:
+        if connection.vendor == "sqlite":
+            # Not `atomic`, which here begins by taking the write lock.
+            cursor.execute("BEGIN DEFERRED")
+            try:
+                yield
+            finally:
+                cursor.execute("ROLLBACK")
+        else:
+            with transaction.atomic():
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+                yield
+
+
+def storage_faults() -> list[str]:
+    """Damage to SQLite's file. PostgreSQL reports its own, on the read that meets it."""
+    if connection.vendor != "sqlite":
+        return []
+    with connection.cursor() as cursor:
+        cursor.execute("PRAGMA integrity_check")
+        return [f"The database file is damaged: {row}" for (row,) in cursor if row != "ok"]

@@ -8,7 +8,7 @@ _SECRETS = re.compile(
     r"""
       (?P<link> /desk/(?:first-admin|password/reset)/ ) [^\s'"]+
     | (?P<user> ://[^\s/:@]*: ) [^\s/]+ (?=@)
-    | (?P<named> \b(?:password|secret|token|key)= ) [^\s&'"]+
+    | (?P<named> (?:password|secret|token|key)= ) [^\s&'"]+
     | (?P<bearer> \bBearer\s ) [\w.~+/=-]+
     | (?P<webhook> \bwhsec_ ) [\w+/=]+
     """,

@@ -18,6 +18,12 @@ def notice(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
+def table_done(name: str, rows: int) -> None:
+    """Progress, for the tables that take time."""
+    if rows >= 100:
+        notice(f"{rows:9} rows of {name}")
+
+
 def prepare(*, migrate: bool = True) -> None:
     _make_data_folder()
     if not migrate:

@@ -6,6 +6,7 @@ from django.core.management import BaseCommand
 
 from capeditor import conf
 from capeditor.accounts import links
+from capeditor.alerts import signing
 from capeditor.operations import server
 from capeditor.operations.startup import notice, share_service_file
 
@@ -39,6 +40,9 @@ class Command(BaseCommand):
                 "CAPEDITOR_PUBLIC_URL is not set, so only Test messages can be issued: "
                 "the links in a message can never be changed."
             )
+        if no_worker:  # the worker says these as it starts
+            for problem in signing.problems():
+                notice(problem)
         lines = [
             f"Listening on {settings.LOCAL_URL}",
             f"  Desk  {conf.public_url()}/desk/",

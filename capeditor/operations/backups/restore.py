@@ -1,0 +1,104 @@
+"""Put a backup in place of all that a desk has, in one transaction."""
+
+import json
+import zlib
+from pathlib import Path
+from typing import Any
+from zipfile import BadZipFile, ZipFile
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.contrib.contenttypes.models import ContentType
+from django.core.exceptions import ValidationError
+from django.core.management.color import no_style
+from django.db import IntegrityError, connection, transaction
+from django.utils import timezone
+
+from capeditor import __version__
+from capeditor.alerts import guards, ledger
+from capeditor.alerts.models import Alert, AuditEntry
+from capeditor.areas.models import Area
+from capeditor.operations.backups import tables
+from capeditor.operations.backups.write import MANIFEST, SERVICE, Progress
+from capeditor.profiles.service_file import DEFAULT_FILE
+
+_DAMAGE = (
+    *(BadZipFile, zlib.error, EOFError, NotImplementedError),  # to the file
+    *(KeyError, TypeError, ValueError, ValidationError, IntegrityError),  # to what it says
+)
+
+
+class UnusableBackup(Exception):
+    pass
+
+
+def desk_has_data() -> bool:
+    return any(model.objects.exists() for model in (User, Alert, AuditEntry, Area))
+
+
+def is_backup(path: Path) -> bool:
+    try:
+        with ZipFile(path) as archive:
+            return "capeditor" in json.loads(archive.read(MANIFEST))
+    except _DAMAGE:
+        return False
+
+
+def restore_backup(path: Path, progress: Progress) -> str:
+    """Gives the time at which the backup was made."""
+    try:
+        with ZipFile(path) as archive:
+            manifest = json.loads(archive.read(MANIFEST))
+            made = str(manifest["made"])
+            _check_version(manifest)
+            service = archive.read(SERVICE)
+            _replace_rows(archive, manifest, progress)
+    except _DAMAGE as error:
+        raise UnusableBackup(f"it is damaged, or not a capeditor backup ({error})") from error
+    _replace_service_file(service)
+    return made
+
+
+def _check_version(manifest: dict[str, Any]) -> None:
+    theirs = {name: table["columns"] for name, table in manifest["tables"].items()}
+    ours = {table._meta.db_table: tables.columns(table) for table in tables.backed_up_tables()}
+    if theirs != ours or manifest["migrations"] != tables.applied_migrations():
+        raise UnusableBackup(
+            f"capeditor {manifest['capeditor']} made it, with other tables than this desk has "
+            f"({__version__}). Restore it with that version into an empty database, then upgrade"
+        )
+
+
+def _replace_rows(archive: ZipFile, manifest: dict[str, Any], progress: Progress) -> None:
+    everything = tables.all_tables()
+    names = [table._meta.db_table for table in everything]
+    with transaction.atomic():
+        _execute(guards.lifting_statements(connection.vendor))
+        _execute(connection.ops.sql_flush(no_style(), names, reset_sequences=True))
+        guards.install(connection.alias)
+        for table in tables.backed_up_tables():
+            name = table._meta.db_table
+            with archive.open(f"tables/{name}.jsonl") as member:
+                tables.insert_rows(table, map(json.loads, member))
+            count = table._base_manager.count()
+            if count != manifest["tables"][name]["rows"]:
+                raise ValueError(f"rows of {name} are missing")
+            progress(name, count)
+        _execute(connection.ops.sequence_reset_sql(no_style(), everything))
+        with ledger.locked():
+            ledger.announce()
+    ContentType.objects.clear_cache()
+
+
+def _execute(statements: list[str]) -> None:
+    with connection.cursor() as cursor:
+        for statement in statements:
+            cursor.execute(statement)
+
+
+def _replace_service_file(content: bytes) -> None:
+    """One that someone has edited is kept beside the restored one."""
+    path = settings.SERVICE_FILE
+    if path.exists() and path.read_bytes() not in (content, DEFAULT_FILE.read_bytes()):
+        path.rename(f"{path}.before-{timezone.now():%Y%m%dT%H%M%S}")
+    path.write_bytes(content)
