@@ -1,18 +1,18 @@
 """The counties and municipalities that a warning is for."""
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from capeditor.areas.geojson import Feature
-from capeditor.areas.models import Area, AreaKind
+from capeditor.areas.models import BOUNDS, Area, AreaKind
 from capeditor.areas.selection import chosen_shape, key_of
+from capeditor.cap.enclosing import polygons_of
 from capeditor.cap.shaping import in_km, km_per_degree
 
-# An overlap is real if it is a fair share of the area or of the shape, or is this wide somewhere.
-FAIR_SHARE = 0.2
+# An overlap is real if it is this share of the area, or is this wide somewhere.
+REAL_SHARE = 0.1
 REAL_WIDTH_KM = 5.0
 
 _BY_OWN_CODE = (AreaKind.COUNTY, AreaKind.MUNICIPALITY)
@@ -31,17 +31,18 @@ def geocodes_of(features: list[Feature]) -> Geocodes:
     """
     counties = _codes(features, AreaKind.COUNTY)
     municipalities = _codes(features, AreaKind.MUNICIPALITY)
-    every_municipality = Area.objects.filter(kind=AreaKind.MUNICIPALITY)
-    within = every_municipality.current().filter(county__code__in=counties)
-    municipalities.update(within.values_list("code", flat=True))
+    for county in (feature for feature in features if _kind(feature) == AreaKind.COUNTY):
+        municipalities |= _municipalities_of(county)
 
     others = [each for each in features if _kind(each) not in (*_BY_OWN_CODE, AreaKind.SEA)]
-    if not (shape := chosen_shape(others)).is_empty:
-        municipalities.update(_overlapping(shape, AreaKind.MUNICIPALITY))
-        counties.update(_overlapping(shape, AreaKind.COUNTY))
+    for shape in (chosen_shape([feature]) for feature in others):
+        overlapped = _overlapping(shape, AreaKind.MUNICIPALITY)
+        municipalities |= overlapped
+        # Counties follow their municipalities where they can, so that the two lists agree.
+        if not _counties_of(overlapped):
+            counties |= _overlapping(shape, AreaKind.COUNTY)
 
-    placed = every_municipality.filter(code__in=municipalities, county__isnull=False)
-    counties.update(placed.values_list("county__code", flat=True))
+    counties |= _counties_of(municipalities)
     return Geocodes(tuple(sorted(counties)), tuple(sorted(municipalities)))
 
 
@@ -53,24 +54,46 @@ def _codes(features: list[Feature], kind: AreaKind) -> set[str]:
     return {str(each["properties"]["areaId"]) for each in features if _kind(each) == kind}
 
 
-def _overlapping(shape: BaseGeometry, kind: AreaKind) -> Iterable[str]:
+def _municipalities_of(county: Feature) -> set[str]:
+    within = Area.objects.current().filter(county__code=county["properties"]["areaId"])
+    # A county that has been retired since it was picked has none, and goes by its geometry.
+    return set(within.values_list("code", flat=True)) or _overlapping(
+        chosen_shape([county]), AreaKind.MUNICIPALITY
+    )
+
+
+def _counties_of(municipalities: set[str]) -> set[str]:
+    areas = Area.objects.filter(kind=AreaKind.MUNICIPALITY, code__in=municipalities)
+    return set(areas.exclude(county=None).values_list("county__code", flat=True))
+
+
+def _overlapping(shape: BaseGeometry, kind: AreaKind) -> set[str]:
+    if shape.is_empty:
+        return set()
     west, south, east, north = shape.bounds
     near = Area.objects.current().filter(
         kind=kind, west__lte=east, east__gte=west, south__lte=north, north__gte=south
     )
+    # For a small or narrow shape, such as a strip along a road, less width is enough.
+    flat = in_km(shape, km_per_degree(shape))
+    width_km = min(REAL_WIDTH_KM, 2 * flat.area / flat.length)
     shapely.prepare(shape)
-    for area in near.only("code", "geometry").iterator(chunk_size=20):
-        if _really_overlaps(shape, area.shape):
-            yield area.code
+    return {
+        area.code
+        for area in near.only("code", "geometry", *BOUNDS).iterator(chunk_size=20)
+        if _really_overlaps(shape, area, width_km)
+    }
 
 
-def _really_overlaps(shape: BaseGeometry, area: BaseGeometry) -> bool:
-    if not shape.intersects(area):
+def _really_overlaps(shape: BaseGeometry, area: Area, width_km: float) -> bool:
+    if shape.disjoint(area.box):
         return False
-    if shape.covers(area):
+    if shape.covers(area.box) or shape.covers(whole := area.shape):
         return True
-    overlap = shape & area
-    if overlap.area >= FAIR_SHARE * min(shape.area, area.area):
+    overlap = shapely.MultiPolygon(polygons_of(shape & whole))
+    if overlap.area >= REAL_SHARE * whole.area:
         return True
-    flat = in_km(overlap, km_per_degree(overlap)).simplify(REAL_WIDTH_KM / 20)
-    return not flat.buffer(-REAL_WIDTH_KM / 2, quad_segs=2).is_empty
+    if overlap.is_empty:
+        return False
+    flat = in_km(overlap, km_per_degree(overlap))
+    return shapely.maximum_inscribed_circle(flat, width_km / 50).length >= width_km / 2

@@ -66,7 +66,7 @@ def _is_filled_list(value: object) -> bool:
 def _ring(points: Any) -> shapely.LinearRing:
     try:
         numbers = np.array([point[:2] for point in points])
-    except (TypeError, ValueError, KeyError):
+    except (TypeError, ValueError, KeyError, OverflowError):
         numbers = np.array([None])
     if len(numbers) and not (
         numbers.dtype.kind in "fi" and numbers.shape[1:] == (2,) and np.isfinite(numbers).all()

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
-from shapely import MultiPolygon
+from shapely import MultiPolygon, Polygon, box
 
 from capeditor import conf
 from capeditor.areas.folding import fold
@@ -14,6 +14,7 @@ from capeditor.areas.sketch import sketch_of
 CODE_LENGTH = 100
 NAME_LENGTH = 200
 CREDIT_LENGTH = 200
+BOUNDS = ("west", "south", "east", "north")
 
 
 class AreaKind(models.TextChoices):
@@ -109,6 +110,10 @@ class Area(models.Model):
     @property
     def shape(self) -> MultiPolygon:
         return shape_of(self.geometry)
+
+    @property
+    def box(self) -> Polygon:
+        return box(self.west, self.south, self.east, self.north)
 
     def name_in(self, language_key: str) -> str:
         """A name that tells the area from its namesakes: "Herøy (Nordland)"."""

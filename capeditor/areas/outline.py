@@ -2,7 +2,6 @@
 
 import hashlib
 import marshal
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -15,8 +14,9 @@ from capeditor.areas.geojson import Feature, shape_of
 from capeditor.areas.models import Area
 from capeditor.areas.selection import chosen_shape, key_of, names_of
 from capeditor.cap.enclosing import polygons_of
+from capeditor.cap.geometry import crossing, outlines
 from capeditor.cap.problems import Finding, Phrase, gettext_noop
-from capeditor.cap.shaping import extent_shape, shape_outward, unwrapped
+from capeditor.cap.shaping import extent_shape, shape_outward
 from capeditor.profiles.content import Region
 from capeditor.profiles.service import Service
 
@@ -70,7 +70,7 @@ def outline(features: list[Feature], *, separate: bool) -> Outline:
     )
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=1024)
 def _outline(request: _Request, named: bool, service: Service, edition: object) -> Outline:
     features = request.take()
     shape = chosen_shape(features)
@@ -94,9 +94,9 @@ def _is_custom(feature: Feature) -> bool:
 def crossings(features: list[Feature]) -> Iterator[Finding]:
     """Only the forecaster knows which side of a crossed line was meant."""
     drawn = (shape_of(feature["geometry"]) for feature in features if _is_custom(feature))
-    for polygon in (unwrapped(part) for shape in drawn for part in polygons_of(shape)):
-        if place := re.search(r"\[(\S+) (\S+)\]", shapely.is_valid_reason(polygon) or ""):
-            lon, lat = float(place[1]), float(place[2])
+    for ring in (ring for shape in drawn for ring in outlines(shape)):
+        if place := crossing(ring):
+            lon, lat = place
             yield Finding(
                 rule="drawn-polygon-crosses-itself",
                 level="error",
@@ -108,7 +108,7 @@ def crossings(features: list[Feature]) -> Iterator[Finding]:
                     {"lat": f"{lat:.4f}", "lon": f"{lon:.4f}"},
                 ),
                 element="polygon",
-                point=(lon, lat),
+                point=place,
             )
 
 

@@ -1,22 +1,18 @@
 """Coordinates that a forecaster pastes: CAP polygons and circles, WKT or GeoJSON."""
 
 import json
-import math
 import re
 from typing import Any
 
 import shapely
 
 from capeditor.areas.geojson import Geometry, geometry_of, polygon_geometries
-from capeditor.areas.selection import drawn_feature, refuse_oversized
+from capeditor.areas.selection import drawn_feature, out_of_range, refuse_oversized
+from capeditor.cap.coordinates import comma_groups, parse_circle, parse_ring
 from capeditor.cap.enclosing import polygons_of
+from capeditor.cap.geometry import circle_ring, on_earth
 from capeditor.cap.problems import InputError, gettext_noop
 
-CIRCLE_CORNERS = 36
-LARGEST_RADIUS_KM = 2000
-
-_NUMBER = r"[-+]?\d+(?:\.\d+)?"
-_PAIR = re.compile(rf"({_NUMBER}),({_NUMBER})")
 _CAP_ELEMENT = re.compile(r"<(?:\w+:)?(?:polygon|circle)>([^<]*)<")
 _WKT = re.compile(r"(SRID=\d+;\s*)?(?=[A-Z ]+\()", re.IGNORECASE)
 
@@ -59,46 +55,20 @@ def _from_wkt(text: str) -> list[Geometry]:
 
 def _cap_pieces(text: str) -> list[str]:
     """A line each, if every line is a closed ring or a circle. Else only blank lines divide."""
-    lines = [words for line in text.splitlines() if (words := line.split())]
+    lines = [words for line in text.splitlines() if (words := comma_groups(line))]
     if all(len(words) > 1 and (words[0] == words[-1] or _is_circle(words)) for words in lines):
         return text.splitlines()
     return re.split(r"\n\s*\n", text)
 
 
 def _is_circle(words: list[str]) -> bool:
-    return len(words) == 2 and bool(_PAIR.fullmatch(words[0]) and re.fullmatch(_NUMBER, words[1]))
+    return len(words) == 2 and "," not in words[1]
 
 
 def _from_cap(text: str) -> Geometry:
-    words = re.sub(r",[ \t]+", ",", text).split()
-    if _is_circle(words):
-        return _circle(*_position(words[0]), radius_km=float(words[1]))
-    return {"type": "Polygon", "coordinates": [[_position(word) for word in words]]}
-
-
-def _position(word: str) -> tuple[float, float]:
-    if not (pair := _PAIR.fullmatch(word)):
-        raise InputError(
-            gettext_noop("“%(word)s” is not a latitude and longitude such as 60.39,5.32."),
-            word=word[:40],
-        )
-    return float(pair[2]), float(pair[1])
-
-
-def _circle(lon: float, lat: float, radius_km: float) -> Geometry:
-    """A polygon whose edges lie just outside the circle."""
-    # Loaded only when needed, since it costs a web worker some 20 MB.
-    from pyproj import Geod
-
-    if not 0 < radius_km <= LARGEST_RADIUS_KM:
-        raise InputError(
-            gettext_noop("A circle's radius must be above 0 and at most %(limit)s km."),
-            limit=LARGEST_RADIUS_KM,
-        )
-    if abs(lat) + radius_km / 110 >= 90:
-        raise InputError(
-            gettext_noop("The circle reaches a pole, or its latitude is out of range.")
-        )
-    earth, metres = Geod(ellps="WGS84"), 1000 * radius_km / math.cos(math.pi / CIRCLE_CORNERS)
-    corners = (earth.fwd(lon, lat, 360 * i / CIRCLE_CORNERS, metres) for i in range(CIRCLE_CORNERS))
-    return {"type": "Polygon", "coordinates": [[(round(x, 5), round(y, 5)) for x, y, _ in corners]]}
+    if not _is_circle(comma_groups(text)):
+        return {"type": "Polygon", "coordinates": [parse_ring(text)]}
+    circle = parse_circle(text)
+    if not on_earth(circle.centre):
+        raise out_of_range()
+    return {"type": "Polygon", "coordinates": [circle_ring(circle)]}

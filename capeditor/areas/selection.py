@@ -81,7 +81,9 @@ def names_of(feature: Feature) -> dict[str, str]:
 
 def joined_names(features: list[Feature], language_key: str) -> str:
     names = (name_among(names_of(feature), language_key) for feature in features)
-    return ", ".join(dict.fromkeys(name for name in names if name))
+    service = conf.service()
+    language = service.language(language_key) or service.languages[0]
+    return language.join(list(dict.fromkeys(name for name in names if name)))
 
 
 def features_of_areas(areas: Iterable[Area]) -> list[Feature]:
@@ -106,13 +108,17 @@ def drawn_feature(geometry: Geometry) -> Feature:
     shape = shape_of(geometry)
     west, south, east, north = shape.bounds
     if max(-south, north) > 90 or max(-west, east) > FURTHEST_LONGITUDE:
-        raise InputError(
-            gettext_noop(
-                "A coordinate is out of range. Use degrees of latitude and longitude, "
-                "and check that they are not swapped."
-            )
-        )
+        raise out_of_range()
     return {"type": "Feature", "geometry": geometry_of(shape), "properties": {"customArea": True}}
+
+
+def out_of_range() -> InputError:
+    return InputError(
+        gettext_noop(
+            "A coordinate is out of range. Use degrees of latitude and longitude, "
+            "and check that they are not swapped."
+        )
+    )
 
 
 def chosen_shape(features: list[Feature]) -> MultiPolygon:

@@ -3,7 +3,6 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-import shapely
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -92,9 +91,8 @@ def _brought_up_to_date(area: Area, boundary: Boundary) -> Area:
 
 def _county_of(municipality: Area, counties: dict[Area, BaseGeometry]) -> Area | None:
     """The county near it whose code begins its own, as in Norway; else the one with most of it."""
-    bounds = (municipality.west, municipality.south, municipality.east, municipality.north)
-    box = shapely.box(*bounds)
-    near = {county: shape for county, shape in counties.items() if box.intersects(shape.envelope)}
+    box = municipality.box
+    near = {county: shape for county, shape in counties.items() if box.intersects(county.box)}
     if not near:
         return None
     if numbered := [county for county in near if municipality.code.startswith(county.code)]:

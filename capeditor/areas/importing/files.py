@@ -44,9 +44,10 @@ def _read_limited(path: Path) -> bytes:
 
 
 def _read_text(data: bytes, encoding: str) -> Source:
-    start = decode(data[:400]).lstrip()
+    # The first plain character tells the format, in any encoding.
+    start = data[:1000].decode("ascii", "ignore").replace("\0", "").lstrip()
     if start.startswith("<"):
-        return read_met_xml(data, encoding)
+        return read_met_xml(data)
     if not start:
         raise InputError(gettext_noop("The file is empty."))
     if not start.startswith(("{", "[")):
