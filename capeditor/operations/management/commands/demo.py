@@ -9,6 +9,8 @@ from django.utils.crypto import get_random_string
 
 from capeditor.accounts import lockout, second_factor
 from capeditor.accounts.roles import Role
+from capeditor.areas import basemap
+from capeditor.desk.samples import renew_samples
 from capeditor.operations import server
 
 
@@ -28,8 +30,9 @@ class Command(BaseCommand):
         settings.PUBLIC_URL = url = settings.LOCAL_URL
 
         passwords = {role: get_random_string(14, second_factor.READABLE) for role in Role}
-        for role, password in passwords.items():
-            renew_account(role, password)
+        users = {role: renew_account(role, password) for role, password in passwords.items()}
+        basemap.prepare()
+        renew_samples(users[Role.FORECASTER], users[Role.REVIEWER], users[Role.ADMIN])
 
         lines = [
             "",
