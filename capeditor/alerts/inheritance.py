@@ -3,15 +3,10 @@
 from dataclasses import asdict, replace
 from typing import Any
 
-import shapely
-from shapely.geometry import mapping
-
 from capeditor import conf
 from capeditor.alerts.models import Alert, Ending
 from capeditor.areas.geojson import Feature
-from capeditor.areas.selection import chosen_shape, drawn_feature, joined_names, key_of
-from capeditor.cap.limits import MAX_TEXT_LENGTH
-from capeditor.cap.text import clean
+from capeditor.areas.selection import joined_names, key_of
 from capeditor.profiles.content import Kind, Texts
 
 
@@ -45,38 +40,33 @@ def widened(draft: Alert, warning: Alert) -> dict[str, Any]:
 
 
 def ending_content(warning: Alert, kind: Kind, descriptions: dict[str, str]) -> dict[str, Any]:
-    """An all clear or a cancel, with none of the faults that an imported warning may have."""
+    """An all clear or a cancel. Composing it repairs the faults of an imported warning."""
     service = conf.service()
-    names = [texts["area_desc"] for texts in warning.texts.values() if texts.get("area_desc")]
-    texts = {}
-    for language in service.languages:
-        key = language.key
-        name = warning.texts_in(key).area_desc or (names[0] if names else service.names[key])
-        description = descriptions.get(key) or service.ending_texts[kind][key]
-        area_desc = clean(name)[:MAX_TEXT_LENGTH]
-        texts[key] = asdict(Texts(area_desc=area_desc, description=description))
-    altitude, ceiling = warning.altitude, warning.ceiling
-    if ceiling is not None and (altitude is None or ceiling <= altitude):
-        altitude = ceiling = None
+    texts = {
+        key: asdict(
+            Texts(
+                area_desc=warning.texts_in(key).area_desc,
+                description=descriptions.get(key) or service.ending_texts[kind][key],
+            )
+        )
+        for key in (language.key for language in service.languages)
+    }
+    # Nobody can redraw this area, so it is not held to the rules for a drawn one.
+    features = [
+        each | {"properties": (each.get("properties") or {}) | {"customArea": False}}
+        for each in warning.features
+    ]
     return {
         "incident": warning.incident,
         "phenomenon": warning.phenomenon,
         "severity": "Minor",
         "certainty": "Likely",
         "ending": Ending.UNKNOWN,
-        "altitude": altitude,
-        "ceiling": ceiling,
+        "altitude": warning.altitude,
+        "ceiling": warning.ceiling,
         "texts": texts,
-        "features": _repaired(warning) if warning.message.listing.imported else warning.features,
+        "features": features if warning.message.listing.imported else warning.features,
     }
-
-
-def _repaired(warning: Alert) -> list[Feature]:
-    """The warning's area as valid polygons; without one, everywhere that the service warns."""
-    shape = chosen_shape(warning.features)
-    if shape.is_empty:
-        shape = shapely.box(*conf.service().extent)
-    return [drawn_feature(mapping(part)) for part in shapely.get_parts(shape)]
 
 
 def _place(feature: Feature) -> str:

@@ -18,7 +18,7 @@ from capeditor.alerts.models import Alert, Ending, Incident
 from capeditor.areas.geojson import Feature
 from capeditor.areas.selection import features_from, joined_names, selection_of
 from capeditor.cap.problems import InputError
-from capeditor.cap.text import clean
+from capeditor.cap.text import clean, one_line
 from capeditor.desk.forms.fields import TextField, read_time, write_time
 from capeditor.desk.presenting.names import level_name, phenomenon_name
 from capeditor.profiles.content import Texts
@@ -205,9 +205,7 @@ class EditorForm(forms.Form):
 def suggestions(features: list[Feature], phenomenon: str, colour: str) -> dict[str, str]:
     texts = {}
     for language, advice in advice_for(phenomenon, colour).items():
-        texts[text_field("area_desc", language)] = " ".join(
-            joined_names(features, language).split()
-        )
+        texts[text_field("area_desc", language)] = one_line(joined_names(features, language))
         for each in fields(advice):
             texts[text_field(each.name, language)] = getattr(advice, each.name).strip()
     return texts

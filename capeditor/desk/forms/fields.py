@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from capeditor import conf
 from capeditor.cap.limits import MAX_TEXT_LENGTH
-from capeditor.cap.text import clean
+from capeditor.cap.text import clean, one_line
 
 _TIME = re.compile(
     r"(?:(?P<now>now|nå)|"
@@ -35,8 +35,8 @@ class TextField(forms.CharField):
         del self.widget.attrs["maxlength"]
 
     def to_python(self, value: Any) -> str:
-        text = clean(str(value or "")).strip()
-        return " ".join(text.split()) if self.is_one_line else text
+        text = str(value or "")
+        return one_line(text) if self.is_one_line else clean(text).strip()
 
 
 class UnclearTime(ValidationError):

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from copy import copy
 from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import Any
 
 from django.utils import dateformat, timezone
@@ -40,6 +41,7 @@ def live_context(form: EditorForm) -> dict[str, Any]:
     colour = conf.service().colour(alert.severity, alert.certainty)
     faults = [each.point for each in outgoing.findings if each.point]
     phenomenon = conf.service().phenomena.get(alert.phenomenon)
+    example = phenomenon.trigger_example if phenomenon else ""
     return {
         "alert": alert,
         "outgoing": outgoing,
@@ -54,7 +56,7 @@ def live_context(form: EditorForm) -> dict[str, Any]:
             "fills": form.fills,
             "suggested": form.suggested,
             "placeholders": _composed_headlines(outgoing)
-            | {"trigger_level": phenomenon.trigger_example if phenomenon else ""},
+            | {"trigger_level": _("such as %(example)s") % {"example": example} if example else ""},
             "map": maps.collection(
                 [
                     maps.shape_layer(shape, "outgoing", colour=colour),
@@ -101,8 +103,8 @@ def _answers(error: Exception) -> tuple[tuple[str, str], ...]:
     )
 
 
-def _echo(moment: Any) -> str:
-    return f"{local_time(moment)} · {utc_time(moment)}" if moment else ""
+def _echo(moment: datetime | None) -> str:
+    return f"{local_time(moment, 'D')} · {utc_time(moment)}" if moment else ""
 
 
 def _composed_headlines(outgoing: Outgoing) -> dict[str, str]:

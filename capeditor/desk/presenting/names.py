@@ -60,10 +60,10 @@ def title_of(alert: Alert) -> str:
     return named or str(_("New warning") if alert.is_draft else alert.identifier)
 
 
-def local_time(moment: datetime) -> str:
+def local_time(moment: datetime, form: str = "") -> str:
     local = moment.astimezone(conf.service().time_zone)
     is_near = abs((moment - timezone.now()).days) < 150
-    return dateformat.format(local, "D j M H:i" if is_near else "j M Y H:i")
+    return dateformat.format(local, form or ("D j M H:i" if is_near else "j M Y H:i"))
 
 
 def utc_time(moment: datetime) -> str:
@@ -103,3 +103,14 @@ def ending_of(info: Info) -> str:
     if moment == info.expires:
         return str(Ending.EXPIRY.label)
     return f"{local_time(moment)} ({utc_time(moment)})" if moment.tzinfo else stated
+
+
+def period_of(onset: datetime | None, expires: datetime | None, now: datetime) -> str:
+    """Short enough for a line of a list. Within a few days, the weekday says which day."""
+    ends = (onset, expires)
+    is_near = all(abs((each - now).days) < 3 for each in ends if each)
+    local = " – ".join(
+        local_time(each, "D H:i" if is_near else "") if each else "…" for each in ends
+    )
+    utc = "–".join(f"{each.astimezone(UTC):%H:%M}" if each else "…" for each in ends)
+    return f"{local} ({utc} UTC)" if any(ends) else ""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from capeditor.alerts.models import Alert
-from capeditor.desk.presenting.names import local_time
+from capeditor.desk.presenting.names import period_of
 from capeditor.desk.presenting.timeline import Mark, Timeline
 
 
@@ -26,5 +26,5 @@ def row_of(
 ) -> Row:
     is_open_ended = alert.expires is None and not alert.is_draft
     bar = timeline.bar(alert.onset, alert.expires) if alert.expires or is_open_ended else None
-    period = " – ".join(local_time(each) if each else "…" for each in (alert.onset, alert.expires))
+    period = period_of(alert.onset, alert.expires, timeline.now)
     return Row(alert, alert.get_absolute_url(), bar, period, has_draft, is_replaced)

@@ -14,12 +14,13 @@ from django.views.decorators.http import require_safe
 
 from capeditor.accounts.roles import DeskRequest, role_required
 from capeditor.alerts import signing
-from capeditor.alerts.models import Alert, Ledger, Reference, State
+from capeditor.alerts.models import Alert, Ledger, Listing, Reference, State
 from capeditor.alerts.overlap import in_force
 from capeditor.alerts.workflow import standing_test
 from capeditor.desk.presenting import maps
 from capeditor.desk.presenting.rows import row_of
 from capeditor.desk.presenting.timeline import Timeline
+from capeditor.profiles.content import Kind
 from capeditor.profiles.service import COLOURS
 
 
@@ -46,6 +47,7 @@ def board(request: DeskRequest) -> HttpResponse:
         for group in (live, tests)
     )
     draft_rows = [row_of(each, timeline) for each in drafts]
+    ended = Listing.objects.live().indexed(now).filter(kind__in=[Kind.ALL_CLEAR, Kind.CANCEL])
     context = {
         "version": version,
         "now": now,
@@ -55,6 +57,10 @@ def board(request: DeskRequest) -> HttpResponse:
             (each for each in drafts if each.state == State.WAITING),
             key=lambda each: each.submitted_at or now,
         ),
+        "ended": Alert.objects.brief()
+        .filter(message__listing__in=ended)
+        .select_related("incident")
+        .order_by("-changed_at")[:10],
         "timeline": timeline,
         "warnings": warning_rows,
         "expiring": [row for row in warning_rows if _expires_soon(row.alert, now)],

@@ -38,7 +38,7 @@ form.addEventListener("click", (event) => {
 });
 
 function goTo(name) {
-  const place = name === "selection" ? ".editor-map" : `#field-${CSS.escape(name)}`;
+  const place = name === "selection" ? ".editor-side" : `#field-${CSS.escape(name)}`;
   form.querySelector(place).querySelector("input:not([type=hidden], :disabled), textarea, select")?.focus();
 }
 
