@@ -1,0 +1,50 @@
+"""What the benchmarks share: a stocked desk, timing and memory."""
+
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from statistics import median, quantiles
+
+import psutil
+
+from tests.parts import ROOT
+from tests.running import Desk, fresh_database
+
+
+@contextmanager
+def empty_desk(**variables: str) -> Iterator[Desk]:
+    """A desk that is not yet started, on PostgreSQL if TEST_DATABASE_URL names one."""
+    with tempfile.TemporaryDirectory() as folder, fresh_database() as database:
+        variables |= {"PYTHONPATH": str(ROOT)} | ({"DATABASE_URL": database} if database else {})
+        with Desk(folder, **variables) as desk:
+            desk.add_users(forecaster=["forecaster"], reviewer=["reviewer"])
+            yield desk
+
+
+def stock(desk: Desk, *, in_force: int = 0, expired: int = 0) -> None:
+    """Add two-language warnings of 60 vertices, spread over Norway."""
+    code = f"from benchmarks.stock import add; add(in_force={in_force}, expired={expired})"
+    done = desk.run("shell", "--verbosity=0", "--command", code, timeout=1800)
+    assert done.returncode == 0, done.stderr
+
+
+def timed(action: Callable[[], object]) -> float:
+    """Milliseconds."""
+    start = time.perf_counter()
+    action()
+    return (time.perf_counter() - start) * 1000
+
+
+def p95(times: list[float]) -> float:
+    return quantiles(times, n=20)[-1]
+
+
+def report(name: str, times: list[float], baseline: list[float]) -> None:
+    ratio = median(times) / median(baseline)
+    print(f"{name:<44} median {median(times):6.1f} ms   p95 {p95(times):6.1f} ms   {ratio:5.1f}×")
+
+
+def largest_process_mb(desk: Desk) -> float:
+    family = psutil.Process(desk.process.pid).children(recursive=True)
+    return max(process.memory_info().rss for process in family) / 2**20
