@@ -8,7 +8,7 @@ from hashlib import sha256
 from django.db.models import F, Q
 
 from capeditor import conf
-from capeditor.alerts import ledger, word_index
+from capeditor.alerts import bulk, ledger, word_index
 from capeditor.alerts.models import Alert, IssuedMessage, Listing, Reference, SearchText, State
 from capeditor.cap.message import Message
 from capeditor.cap.problems import Finding
@@ -32,15 +32,16 @@ class Arrival:
 
 def store_messages(arrivals: Sequence[Arrival], *, imported: bool) -> list[IssuedMessage]:
     """Store and publish, in any order of chains. Call it under the ledger's lock."""
-    stored = IssuedMessage.objects.bulk_create(map(_issued_message, arrivals))
+    stored = [_issued_message(arrival) for arrival in arrivals]
+    bulk.insert(stored, keyed_by="identifier")
     listings, texts = [], []
     for arrival, issued in zip(arrivals, stored, strict=True):
         summary = summarise(arrival.message, conf.service())
         listings.append(_listing(issued, arrival.message, summary, imported))
         words = word_index.searchable_words(arrival.alert, arrival.message, summary)
-        texts.append(SearchText(message=issued, words=words))
-    Listing.objects.bulk_create(listings)
-    SearchText.objects.bulk_create(texts)
+        texts.append(SearchText(message_id=issued.pk, words=words))
+    bulk.insert(listings)
+    bulk.insert(texts)
     _link({issued.identifier for issued in stored})
     ledger.announce()
     return stored

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from typing import cast
 
 import shapely
 from shapely import Polygon
@@ -46,7 +47,7 @@ def outlines(shape: BaseGeometry) -> tuple[Ring, ...]:
 
 def crossing(ring: Ring) -> Point | None:
     """Where a ring of four points or more crosses or touches itself, if it does."""
-    polygon = unwrapped(Polygon(ring))
+    polygon = unwrapped(cast(Polygon, shapely.polygons(ring)))
     if polygon.is_valid:
         return None
     place = _PLACE.search(shapely.is_valid_reason(polygon))

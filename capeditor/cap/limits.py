@@ -1,5 +1,7 @@
 """How much input is read before it is refused."""
 
+from typing import IO
+
 from capeditor.cap.problems import InputError, gettext_noop
 
 MEGABYTE = 1024 * 1024
@@ -10,6 +12,8 @@ MAX_TEXT_LENGTH = 20_000
 MAX_DEPTH = 100
 MAX_HEADLINE_LENGTH = 140
 
+_USUAL_BYTES = 64 * 1024
+
 
 def limit_size(size: int, limit: int = MAX_MESSAGE_BYTES) -> None:
     if size > limit:
@@ -17,6 +21,15 @@ def limit_size(size: int, limit: int = MAX_MESSAGE_BYTES) -> None:
             gettext_noop("The file is larger than the limit of %(limit)s MB."),
             limit=limit // MEGABYTE,
         )
+
+
+def read_limited(stream: IO[bytes]) -> bytes:
+    """A message or document, or one byte too many of it."""
+    # Asking for all at once would set ten megabytes aside for each small file.
+    start = stream.read(_USUAL_BYTES)
+    if len(start) < _USUAL_BYTES:
+        return start
+    return start + stream.read(MAX_MESSAGE_BYTES + 1 - _USUAL_BYTES)
 
 
 def limit_vertices(count: int) -> None:

@@ -50,7 +50,10 @@ class Circle(NamedTuple):
 
 
 def value_of(pairs: Iterable[Pair], name: str) -> str:
-    return next((pair.value for pair in pairs if pair.name == name), "")
+    for key, value in pairs:
+        if key == name:
+            return value
+    return ""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,7 +12,7 @@ Element = etree._Element
 
 _DECLARATION = re.compile(r"<\?xml\s[^>]*\?>")
 _DECLARED_ENCODING = re.compile(rb"""<\?xml\s[^>]*encoding=["']([\w.-]+)["']""")
-_PAST_THE_DEPTH = "/*" * (MAX_DEPTH + 1)
+_is_too_deep = etree.XPath("/*" * (MAX_DEPTH + 1))
 
 
 def parse_xml(data: bytes) -> tuple[Element, InputError | None]:
@@ -21,7 +21,7 @@ def parse_xml(data: bytes) -> tuple[Element, InputError | None]:
     declared = _DECLARED_ENCODING.search(data, 0, 500)
     encoding = declared[1].decode() if declared else ""
     text = decode(data, encoding)
-    if not text.strip():
+    if not text or text.isspace():
         raise InputError(gettext_noop("The file is empty."))
     if "<!DOCTYPE" in text and "<!ENTITY" in text:
         raise _has_entities(text.count("\n", 0, text.index("<!ENTITY")) + 1)
@@ -73,7 +73,7 @@ def _parse(data: bytes) -> Element:
             cause=error.msg.partition(", line ")[0].strip().rstrip(" .!"),
             line=error.lineno,
         ) from None
-    if root.xpath(_PAST_THE_DEPTH):
+    if _is_too_deep(root):
         raise too_deep()
     for entity in root.iter(etree.Entity):
         raise _has_entities(entity.sourceline)

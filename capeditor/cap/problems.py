@@ -36,6 +36,10 @@ class InputError(ValueError):
         self.line = line
         super().__init__(str(self.phrase))
 
+    def __reduce__(self) -> tuple[object, ...]:
+        # Unpickling would otherwise take the finished text for a template.
+        return type(self), ("",), {"args": self.args, **vars(self)}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Finding:

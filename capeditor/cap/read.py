@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import lru_cache
 from typing import TypeVar
 
 from capeditor.cap.coordinates import comma_groups, parse_circle, parse_feet, parse_ring
@@ -51,8 +52,17 @@ def read_tree(root: Element) -> Reading:
 def _children(parent: Element) -> Children:
     children: Children = {}
     for child in parent:
-        children.setdefault(child.tag.rpartition("}")[2], []).append(child)  # type: ignore[union-attr, arg-type]
+        name = _local(child.tag)
+        if name in children:
+            children[name].append(child)
+        else:
+            children[name] = [child]
     return children
+
+
+@lru_cache(maxsize=256)
+def _local(tag: str) -> str:
+    return tag.rpartition("}")[2]
 
 
 class _Reader:
@@ -184,12 +194,16 @@ class _Reader:
         return self._try("height-form", parts[name][0], lambda text: parse_feet(text, name))
 
     def _pairs(self, parts: Children, name: str) -> tuple[Pair, ...]:
-        pairs = []
-        for element in parts.get(name, ()):
-            pair = _children(element)
-            key = self._text(pair, "valueName")
-            pairs.append(Pair(key, self._value(pair["value"][0], key) if "value" in pair else ""))
-        return tuple(pairs)
+        return tuple(map(self._pair, parts.get(name, ())))
+
+    def _pair(self, element: Element) -> Pair:
+        name = value = ""
+        for child in element:
+            if (part := _local(child.tag)) == "valueName":
+                name = self._value(child)
+            elif part == "value":
+                value = self._value(child, name)
+        return Pair(name, value)
 
     def _token(self, parts: Children, name: str) -> str:
         text = self._text(parts, name)
@@ -200,10 +214,10 @@ class _Reader:
 
     def _code(self, parts: Children, name: str) -> str:
         word = self._text(parts, name)
-        return word if word in CODES[name] else spell(word, CODES[name])
+        return spell(word, CODES[name])
 
     def _codes(self, parts: Children, name: str) -> tuple[str, ...]:
-        return tuple(spell(word, CODES[name]) for word in self._texts(parts, name))
+        return tuple([spell(word, CODES[name]) for word in self._texts(parts, name)])
 
     def _texts(self, parts: Children, name: str) -> tuple[str, ...]:
         return tuple(filter(None, map(self._value, parts.get(name, ()))))

@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Iterable
+from collections.abc import Collection
 
 from capeditor.cap.problems import InputError, gettext_noop
 
@@ -81,7 +81,9 @@ def _reread(text: str) -> str:
     return bytes(_BYTE_OF.get(character, ord(character)) for character in text).decode()
 
 
-def spell(word: str, spellings: Iterable[str]) -> str:
+def spell(word: str, spellings: Collection[str]) -> str:
     """The right spelling of a code written in other letter case; an unknown word stays."""
+    if word in spellings:
+        return word
     wanted = word.lower()
     return next((spelling for spelling in spellings if spelling.lower() == wanted), word)

@@ -1,6 +1,7 @@
 """Check a CAP file against the schema and a profile's rules."""
 
 from collections.abc import Iterable, Iterator
+from functools import cache
 from itertools import islice
 
 from capeditor.cap.message import NAMESPACE_1_1, Message
@@ -9,7 +10,7 @@ from capeditor.cap.problems import Finding, InputError, Phrase, gettext_noop
 from capeditor.cap.read import Reading, read_tree
 from capeditor.cap.schema import schema_findings
 from capeditor.profiles.rules import RULES
-from capeditor.profiles.rules.rule import ALL, CAP, Case, Fault
+from capeditor.profiles.rules.rule import ALL, CAP, Case, Fault, Level, Test
 from capeditor.profiles.service import METCOOP, METCOOP_URL, METNO_V2, PROFILE_CODES, Service
 
 PROFILES = ALL
@@ -84,18 +85,26 @@ def _old_version(root: Element) -> Iterator[Finding]:
 
 
 def _rule_findings(root: Element, case: Case) -> Iterator[Finding]:
-    for rule in RULES.values():
-        if rule.test and (level := rule.level(case.profile, is_own=bool(case.service))):
-            for fault in islice(rule.test(case), _MOST_PER_RULE):
-                yield Finding(
-                    rule=rule.name,
-                    level=level,
-                    phrase=fault.phrase,
-                    element=fault.element,
-                    info=fault.info,
-                    line=_line(root, fault),
-                    point=fault.point,
-                )
+    for name, level, test in _tests(case.profile, is_own=bool(case.service)):
+        for fault in islice(test(case), _MOST_PER_RULE):
+            yield Finding(
+                rule=name,
+                level=level,
+                phrase=fault.phrase,
+                element=fault.element,
+                info=fault.info,
+                line=_line(root, fault),
+                point=fault.point,
+            )
+
+
+@cache
+def _tests(profile: str, *, is_own: bool) -> list[tuple[str, Level, Test]]:
+    return [
+        (rule.name, level, rule.test)
+        for rule in RULES.values()
+        if rule.test and (level := rule.level(profile, is_own=is_own))
+    ]
 
 
 def _without_repeats(findings: Iterable[Finding], reading: Reading) -> Iterator[Finding]:

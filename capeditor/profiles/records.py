@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import IO
 
-from capeditor.cap.limits import MAX_MESSAGE_BYTES
+from capeditor.cap.limits import read_limited
 from capeditor.cap.message import Message
 from capeditor.cap.problems import InputError, gettext_noop
 from capeditor.cap.read import read_message
@@ -31,7 +31,7 @@ def records_in(stream: IO[bytes]) -> Iterator[Xml | Item | InputError]:
         if start in ("{", "["):
             yield from items_in(head, stream)
         elif start in ("<", ""):
-            yield Xml(stream.read(MAX_MESSAGE_BYTES + 1))
+            yield Xml(read_limited(stream))
         else:
             yield InputError(
                 gettext_noop("This is neither a CAP message (XML) nor an alert document (JSON).")

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 
 from capeditor.cap.message import Info, Message, value_of
 from capeditor.cap.text import spell
@@ -66,6 +67,7 @@ def kind_of(message: Message, info: Info, colour: str) -> Kind:
     return Kind.ALL_CLEAR if over else Kind.UPDATE
 
 
+@lru_cache(maxsize=256)
 def code_name(value_name: str) -> str:
     """A URI counts by its last part."""
     return value_name.rpartition("/")[2].rpartition(":")[2]

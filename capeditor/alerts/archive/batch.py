@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from capeditor import conf
-from capeditor.alerts import audit
+from capeditor.alerts import audit, bulk
 from capeditor.alerts.archive import rows
 from capeditor.alerts.archive.incidents import Mention, attach_incidents
 from capeditor.alerts.archive.pieces import DocumentPiece, MessagePiece, Outcome, Piece, is_storable
@@ -77,13 +77,11 @@ class Batch:
         old = [entry.alert for entry in entries if entry.alert.pk]
         if relinked := [entry.alert for entry, _document in linked if entry.alert.pk]:
             Reference.objects.filter(alert__in=relinked).delete()
-        Alert.objects.bulk_create([entry.alert for entry in entries if not entry.alert.pk])
+        bulk.insert([each.alert for each in entries if not each.alert.pk], keyed_by="identifier")
         Alert.objects.bulk_create(
             old, update_conflicts=True, unique_fields=["id"], update_fields=_COLUMNS
         )
-        Reference.objects.bulk_create(
-            reference for entry, document in linked for reference in _links(entry.alert, document)
-        )
+        bulk.insert([link for entry, document in linked for link in _links(entry.alert, document)])
         arrivals = [
             Arrival(entry.alert, piece.xml, piece.message, piece.findings)
             for entry in entries
@@ -136,7 +134,7 @@ def _mention(entry: _Entry, document: Document) -> Mention:
 def _links(alert: Alert, document: Document) -> list[Reference]:
     links = {link.identifier: link for link in document.references}
     return [
-        Reference(alert=alert, identifier=name, sender=link.sender, sent=link.sent)
+        Reference(alert_id=alert.pk, identifier=name, sender=link.sender, sent=link.sent)
         for name, link in links.items()
         if is_storable(name) and name != alert.identifier
     ]

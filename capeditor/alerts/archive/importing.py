@@ -1,8 +1,9 @@
 """Bring an archive in, a batch to a transaction, so that a killed import leaves whole alerts."""
 
+import gc
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import nullcontext
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
 from hashlib import sha256
 
@@ -12,22 +13,21 @@ from capeditor import conf
 from capeditor.alerts import ledger
 from capeditor.alerts.archive.batch import Batch
 from capeditor.alerts.archive.incidents import take_incidents
-from capeditor.alerts.archive.pieces import (
-    IncidentPiece,
-    MessagePiece,
-    Outcome,
-    Piece,
-    read_piece,
-)
+from capeditor.alerts.archive.pieces import IncidentPiece, MessagePiece, Outcome, Piece, read_piece
+from capeditor.alerts.archive.relay import relay
 from capeditor.alerts.archive.rows import REF_BY
-from capeditor.alerts.archive.sources import records_under
+from capeditor.alerts.archive.sources import Record, records_under
 from capeditor.alerts.models import Alert, Incident, Reference, State
 from capeditor.cap.limits import MEGABYTE
-from capeditor.cap.problems import InputError, gettext_noop
+from capeditor.cap.problems import InputError
+from capeditor.profiles.document.couch import Item
+from capeditor.profiles.records import Xml
 
 # Small enough that a forecaster who issues during an import hardly waits for the lock.
-BATCH_PIECES = 400
+BATCH_RECORDS = 400
 BATCH_BYTES = 4 * MEGABYTE
+
+Records = list[tuple[str, Record]]
 
 
 @dataclass
@@ -46,81 +46,114 @@ class Tally:
     def total(self) -> int:
         return self.imported + self.with_findings + self.already_there + self.rejected
 
+    def add(self, other: "Tally") -> None:
+        for name, count in vars(other).items():
+            setattr(self, name, getattr(self, name) + count)
+
+
+@dataclass(frozen=True)
+class Rejection:
+    file: str
+    line: int | None
+    cause: str
+
 
 def import_archive(
     paths: Iterable[str],
     *,
     dry_run: bool = False,
-    on_rejection: Callable[[str, InputError], None],
+    on_rejection: Callable[[Rejection], None],
     on_progress: Callable[[Tally], None],
 ) -> Tally:
-    tally, rehearsal = Tally(), _Rehearsal()
-    last_alert = Alert.objects.aggregate(last=Max("pk"))["last"] or 0
-    last_incident = Incident.objects.aggregate(last=Max("pk"))["last"] or 0
-
-    def reject(file: str, error: InputError) -> None:
-        tally.rejected += 1
-        on_rejection(file, error)
-
-    for pieces in _batches(paths, reject):
-        with nullcontext() if dry_run else ledger.locked():
-            batch = Batch(
-                [each for each in pieces if not isinstance(each, IncidentPiece)], last_alert
-            )
-            if not dry_run:
-                batch.save()
-            incidents = [each for each in pieces if isinstance(each, IncidentPiece)]
-            take_incidents(incidents, last_incident, save=not dry_run)
-        for piece in pieces:
-            if dry_run:
-                rehearsal.recall(piece)
-            if piece.outcome is Outcome.CONFLICT:
-                reject(piece.file, _conflict(piece))
-            else:
-                _count(tally, piece)
-        on_progress(tally)
+    tally, store, batches = Tally(), _Store(dry_run), _batches(paths)
+    with _rare_collections():
+        # A dry run remembers what it would have stored, so it stays in one process.
+        results = map(store, map(_read, batches)) if dry_run else relay(batches, _read, store)
+        for counts, rejections in results:
+            tally.add(counts)
+            for rejection in rejections:
+                on_rejection(rejection)
+            on_progress(tally)
     if not dry_run:
         _link_by_ref_by()
     return tally
 
 
-def _batches(
-    paths: Iterable[str], reject: Callable[[str, InputError], None]
-) -> Iterator[list[Piece]]:
-    """Reading and checking happen here, outside the lock."""
-    pieces: list[Piece] = []
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """A batch is many small objects without cycles, which the collector would scan in vain."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+def _batches(paths: Iterable[str]) -> Iterator[Records]:
+    records: Records = []
     size = 0
     for file, record in records_under(paths):
+        records.append((file, record))
+        if isinstance(record, Xml | Item):
+            size += len(record.data if isinstance(record, Xml) else record.text)
+        if len(records) >= BATCH_RECORDS or size >= BATCH_BYTES:
+            yield records
+            records, size = [], 0
+    if records:
+        yield records
+
+
+def _read(records: Records) -> list[Piece | Rejection]:
+    """The slow half of the work, done outside the lock."""
+    read: list[Piece | Rejection] = []
+    for file, record in records:
         try:
-            piece = read_piece(file, record)
+            read.append(read_piece(file, record))
         except InputError as error:
-            reject(file, error)
-            continue
-        is_full = len(pieces) >= BATCH_PIECES or size >= BATCH_BYTES
-        # A pair is not parted, unless one identifier alone would swell the batch.
-        if is_full and not (piece.identifier == pieces[-1].identifier != pieces[-2:][0].identifier):
-            yield pieces
-            pieces, size = [], 0
-        pieces.append(piece)
-        size += piece.size
-    if pieces:
-        yield pieces
+            read.append(Rejection(file, error.line, str(error)))
+    return read
 
 
-class _Rehearsal:
-    """What a dry run would have stored by now."""
+class _Store:
+    def __init__(self, dry_run: bool) -> None:
+        self._dry_run = dry_run
+        self._last_alert = Alert.objects.aggregate(last=Max("pk"))["last"] or 0
+        self._last_incident = Incident.objects.aggregate(last=Max("pk"))["last"] or 0
+        self._rehearsed: dict[tuple[type, str], bytes] = {}
 
-    def __init__(self) -> None:
-        self._contents: dict[tuple[type, str], bytes] = {}
+    def __call__(self, read: list[Piece | Rejection]) -> tuple[Tally, list[Rejection]]:
+        self._store([each for each in read if isinstance(each, Piece)])
+        tally, rejections = Tally(), []
+        for each in read:
+            if isinstance(each, Rejection):
+                rejections.append(each)
+            elif each.outcome is Outcome.CONFLICT:
+                rejections.append(_conflict(each))
+            else:
+                _count(tally, each)
+        tally.rejected = len(rejections)
+        return tally, rejections
 
-    def recall(self, piece: Piece) -> None:
-        if piece.outcome is not Outcome.NEW:
-            return
+    def _store(self, pieces: list[Piece]) -> None:
+        warnings = [each for each in pieces if not isinstance(each, IncidentPiece)]
+        incidents = [each for each in pieces if isinstance(each, IncidentPiece)]
+        with nullcontext() if self._dry_run else ledger.locked():
+            batch = Batch(warnings, self._last_alert)
+            if not self._dry_run:
+                batch.save()
+            take_incidents(incidents, self._last_incident, save=not self._dry_run)
+        for piece in pieces:
+            if self._dry_run and piece.outcome is Outcome.NEW:
+                self._rehearse(piece)
+
+    def _rehearse(self, piece: Piece) -> None:
+        """Weigh the piece against what earlier batches would have stored."""
         said = repr(piece.message) if isinstance(piece, MessagePiece) else piece.digest
         content, key = sha256(said.encode()).digest(), (type(piece), piece.identifier)
-        if key in self._contents:
-            piece.outcome = Outcome.SAME if self._contents[key] == content else Outcome.CONFLICT
-        self._contents.setdefault(key, content)
+        if key in self._rehearsed:
+            piece.outcome = Outcome.SAME if self._rehearsed[key] == content else Outcome.CONFLICT
+        self._rehearsed.setdefault(key, content)
 
 
 def _count(tally: Tally, piece: Piece) -> None:
@@ -138,11 +171,9 @@ def _count(tally: Tally, piece: Piece) -> None:
             tally.not_public[message.sender] += 1
 
 
-def _conflict(piece: Piece) -> InputError:
-    template = gettext_noop(
-        "Conflict: %(identifier)s is already stored with other content. The stored one stays."
-    )
-    return InputError(template, identifier=piece.identifier, line=piece.line)
+def _conflict(piece: Piece) -> Rejection:
+    cause = f"Conflict: {piece.identifier} is already stored with other content, which stays."
+    return Rejection(piece.file, piece.line, cause)
 
 
 def _link_by_ref_by() -> None:
@@ -153,7 +184,7 @@ def _link_by_ref_by() -> None:
     naming = Alert.objects.filter(extra__has_key=REF_BY).order_by("pk")
     last = 0
     while found := list(
-        naming.filter(pk__gt=last).values_list("pk", "identifier", "extra")[:BATCH_PIECES]
+        naming.filter(pk__gt=last).values_list("pk", "identifier", "extra")[:BATCH_RECORDS]
     ):
         last = found[-1][0]
         links = [

@@ -3,6 +3,7 @@
 import lzma
 import os
 import sqlite3
+import stat
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
@@ -17,6 +18,7 @@ from capeditor.profiles.records import Xml, records_in
 
 Record = Xml | Item | InputError
 
+_BUFFER = 64 * 1024
 _ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 # RuntimeError is what a password or an unknown packing method raises.
 _UNREADABLE = (
@@ -38,8 +40,11 @@ def records_under(paths: Iterable[str]) -> Iterator[tuple[str, Record]]:
 
 def _walk(path: str, above: tuple[Path, ...]) -> Iterator[tuple[str, Record]]:
     try:
-        if not Path(path).is_dir():
+        mode = os.stat(path).st_mode  # noqa: PTH116 (a Path costs as much as reading the file)
+        if stat.S_ISREG(mode):
             yield from _file(path)
+        elif not stat.S_ISDIR(mode):
+            yield path, InputError(gettext_noop("This is neither a file nor a folder."))
         elif (folder := Path(path).resolve()) not in above:
             for name in _sorted_names(path):
                 if not _is_clutter(name):
@@ -65,11 +70,7 @@ def _is_clutter(name: str) -> bool:
 
 
 def _file(path: str) -> Iterator[tuple[str, Record]]:
-    file = Path(path)
-    if not file.is_file():
-        yield path, InputError(gettext_noop("This is not a file that can be read."))
-        return
-    with file.open("rb") as stream:
+    with open(path, "rb", buffering=_BUFFER) as stream:  # noqa: PTH123
         if not _is_zip(stream):
             yield from ((path, record) for record in records_in(stream))
             return

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import IO, Any
 
-from capeditor.cap.limits import MAX_MESSAGE_BYTES, limit_size, too_deep
+from capeditor.cap.limits import MAX_MESSAGE_BYTES, limit_size, read_limited, too_deep
 from capeditor.cap.problems import InputError, gettext_noop
 from capeditor.cap.text import decode, wide_encoding
 
@@ -55,7 +55,7 @@ def items_in(head: bytes, stream: IO[bytes]) -> Iterator[Item | InputError]:
         errors = "surrogateescape" if encoding == "utf-8-sig" else "replace"
         yield from _documents(_stream_list(io.TextIOWrapper(stream, encoding, errors)))
         return
-    item = single_item(stream.read(MAX_MESSAGE_BYTES + 1))
+    item = single_item(read_limited(stream))
     match item.value:
         case {"rows": list(rows)} | {"docs": list(rows)} if "_id" not in item.value:
             yield from _documents(Item(row, "") for row in rows)

@@ -73,7 +73,7 @@ class Fields:
 
     def code(self, name: str, choices: Sequence[str], *, or_other: bool = False) -> str:
         word = self.word(name)
-        code = word if word in choices else spell(word, choices)
+        code = spell(word, choices)
         if code != word:
             self.departures.add_fault(name, _WRITE_INSTEAD, found=word, proper=code)
         if code and code not in choices and not or_other:

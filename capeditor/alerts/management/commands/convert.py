@@ -6,7 +6,7 @@ from django.core.management import BaseCommand, CommandError
 
 from capeditor import conf
 from capeditor.alerts.management.terminal import open_input, printable
-from capeditor.cap.limits import MAX_MESSAGE_BYTES
+from capeditor.cap.limits import read_limited
 from capeditor.cap.problems import InputError
 from capeditor.profiles.check import PROFILES
 from capeditor.profiles.convert import FORMS, convert
@@ -29,7 +29,7 @@ class Command(BaseCommand):
     def handle(self, *, file: str, to: str, profile: str | None, **options: Any) -> None:
         service = conf.service()
         with open_input(file) as stream:
-            data = stream.read(MAX_MESSAGE_BYTES + 1)
+            data = read_limited(stream)
         try:
             result = convert(data, to, service, public_url=conf.public_url(), profile=profile)
         except InputError as error:

@@ -5,9 +5,8 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
-from capeditor.alerts.archive.importing import Tally, import_archive
+from capeditor.alerts.archive.importing import Rejection, Tally, import_archive
 from capeditor.alerts.management.terminal import Progress, counted, printable
-from capeditor.cap.problems import InputError
 
 
 class Command(BaseCommand):
@@ -24,10 +23,10 @@ class Command(BaseCommand):
                 raise CommandError(printable(f"{path}: No such file or folder."), returncode=2)
         progress = Progress(self.stderr)
 
-        def report(file: str, error: InputError) -> None:
+        def report(rejection: Rejection) -> None:
             progress.clear()
-            place = f"{file}:{error.line}" if error.line else file
-            self.stderr.write(printable(f"{place}: {error}"))
+            place = f"{rejection.file}:{rejection.line}" if rejection.line else rejection.file
+            self.stderr.write(printable(f"{place}: {rejection.cause}"))
 
         tally = import_archive(
             paths,

@@ -1,0 +1,139 @@
+"""Import an archive of MET Norway's size, and one ten times as large, and export the first.
+
+    python -m benchmarks.archive [MESSAGES ...]
+
+Each import is the real command in a process of its own, on a new SQLite desk.
+"""
+
+import json
+import math
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+from capeditor.cap.write import write_message
+from capeditor.profiles.compose import compose
+from capeditor.profiles.content import Ancestor, Content, Kind, Region, Texts
+from capeditor.profiles.document.of_message import document_of
+from capeditor.profiles.document.write import document_fields
+from capeditor.profiles.service_file import load_service
+
+SIZES = (14_000, 140_000)
+SERVICE = load_service(None)
+# A few hundred distinct chains are repeated under new numbers, so that generating is quick.
+DISTINCT_CHAINS = 350
+CHAIN, INCIDENT = "CHAINNUMBER", "INCIDENTNUMBER"
+
+
+def ring(choose):
+    """As in MET's archive: 43 points at the median, and a few with hundreds."""
+    count = max(4, min(878, round(choose.lognormvariate(math.log(43), 0.6))))
+    x, y = choose.uniform(6, 28), choose.uniform(59, 70)
+    spokes = [(math.tau * step / count, choose.uniform(0.5, 1)) for step in range(count)]
+    points = [(round(x + r * math.cos(a), 6), round(y + r * math.sin(a), 6)) for a, r in spokes]
+    return (*points, points[0])
+
+
+def chain(choose):
+    """An Alert and its Update, each as a v1 message and a document of the archive's dialect."""
+    phenomenon = choose.choice(list(SERVICE.phenomena.values()))
+    sent = datetime(2019, 1, 1, tzinfo=UTC) + timedelta(seconds=choose.randrange(10**8))
+    codes = tuple(str(choose.randrange(1100, 5600)) for _ in range(12))
+    content = Content(
+        identifier=f"{SERVICE.identifier_prefix}.{CHAIN}.1",
+        phenomenon=phenomenon.code,
+        severity="Moderate",
+        certainty="Likely",
+        onset=sent + timedelta(hours=6),
+        expires=sent + timedelta(hours=30),
+        event_ending_time=sent + timedelta(hours=30),
+        trigger_level="20 m/s",
+        altitude=0,
+        ceiling=9000,
+        incident_number=INCIDENT,
+        texts={
+            key: Texts(area_desc=f"Område {codes[0]} - {codes[1]}", **vars(advice))
+            for key, advice in phenomenon.advice["Orange"].items()
+        },
+        regions=(Region(polygons=(ring(choose),), counties=("18", "54"), municipalities=codes),),
+    )
+    options = {"public_url": "https://weather.example", "profile": "metno-v1"}
+    alert = compose(content, SERVICE, sent=sent, **options)
+    parent = Ancestor(reference=alert.reference, expires=content.expires, is_parent=True)
+    identifier = content.identifier[:-1] + "2"
+    content = replace(content, identifier=identifier, kind=Kind.UPDATE, ancestors=(parent,))
+    update = compose(content, SERVICE, sent=sent + timedelta(hours=3), **options)
+    return [(write_message(each).decode(), archive_document(each)) for each in (alert, update)]
+
+
+def archive_document(message):
+    fields = document_fields(replace(document_of(message, SERVICE), references=(), colour=""))
+    sent = fields.pop("changed_at")
+    dialect = {"saved_at": sent, "transmitted_at": sent, "altitude": "0", "ceiling": "9000"}
+    return json.dumps(fields | dialect | {"archived": True, "source": "archive"}, indent=2)
+
+
+def generate(folder, messages):
+    choose = random.Random(1)
+    chains = [chain(choose) for _ in range(DISTINCT_CHAINS)]
+    folder.mkdir()
+    for number in range(messages):
+        serial, step = divmod(number, 2)
+        for suffix, text in zip(("xml", "json"), chains[serial % len(chains)][step], strict=True):
+            text = text.replace(CHAIN, f"{serial:015}").replace(INCIDENT, str(serial // 3 + 1))
+            (folder / f"{serial:015}.{step}.{suffix}").write_text(text, "utf-8")
+
+
+def run(data, *arguments):
+    """Seconds, CPU seconds, peak megabytes and output of one command."""
+    environment = os.environ | {"CAPEDITOR_DATA": str(data)}
+    environment.pop("DATABASE_URL", None)
+    command = [sys.executable, "-m", "capeditor", *map(str, arguments)]
+    start = time.perf_counter()
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(command, env=environment, text=True, **pipes) as process:
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, output
+    seconds = time.perf_counter() - start
+    return seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, output
+
+
+def report(name, messages, measured):
+    seconds, cpu, megabytes, _ = measured
+    print(
+        f"{name} {messages:,} messages with documents: {seconds:.1f} s ({cpu:.1f} s of CPU), "
+        f"{messages / seconds:,.0f} messages/s, {megabytes:.0f} MB",
+        flush=True,
+    )
+
+
+def main(sizes=SIZES):
+    imports = []
+    for messages in sizes:
+        with tempfile.TemporaryDirectory() as scratch:
+            archive, data = Path(scratch, "archive"), Path(scratch, "data")
+            generate(archive, messages)
+            run(data, "migrate")
+            imports.append(run(data, "import_alerts", archive))
+            assert imports[-1][3].startswith(f"{2 * messages:,} imported"), imports[-1][3]
+            report("import", messages, imports[-1])
+            if messages == sizes[0]:
+                report("import again", messages, run(data, "import_alerts", archive))
+                report("export", messages, run(data, "export_alerts", Path(scratch, "out")))
+    first, last = imports[0], imports[-1]
+    if len(sizes) > 1:
+        print(
+            f"{sizes[-1] / sizes[0]:.0f} times the input: {last[0] / first[0]:.1f} times the time "
+            f"({last[1] / first[1]:.1f} of CPU), {last[2] / first[2]:.2f} times the memory"
+        )
+
+
+if __name__ == "__main__":
+    main([int(size) for size in sys.argv[1:]] or SIZES)
