@@ -1,7 +1,7 @@
 """The key that signs messages. With neither file named, messages go out unsigned."""
 
-from capeditor.settings.deployment import env
+from capeditor.settings.deployment import setting
 
-SIGNING_KEY = env.str("CAPEDITOR_SIGNING_KEY", "")
-SIGNING_CERTIFICATE = env.str("CAPEDITOR_SIGNING_CERTIFICATE", "")
-SIGNING_KEY_PASSWORD = env.str("CAPEDITOR_SIGNING_KEY_PASSWORD", "")
+SIGNING_KEY = setting("CAPEDITOR_SIGNING_KEY")
+SIGNING_CERTIFICATE = setting("CAPEDITOR_SIGNING_CERTIFICATE")
+SIGNING_KEY_PASSWORD = setting("CAPEDITOR_SIGNING_KEY_PASSWORD")
