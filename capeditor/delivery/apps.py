@@ -1,0 +1,14 @@
+from django.apps import AppConfig
+from django.utils.translation import gettext_lazy as _
+
+
+class DeliveryConfig(AppConfig):
+    name = "capeditor.delivery"
+    verbose_name = _("Delivery")
+
+    def ready(self) -> None:
+        from capeditor.alerts.signals import draft_submitted, message_issued
+        from capeditor.delivery import review_notices, routing
+
+        message_issued.connect(routing.enqueue)
+        draft_submitted.connect(review_notices.enqueue)

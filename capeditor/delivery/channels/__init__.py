@@ -1,0 +1,1 @@
+"""Each channel has `send(delivery)`, which gives the acknowledgement or raises DeliveryFailed."""

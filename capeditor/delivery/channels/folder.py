@@ -1,0 +1,108 @@
+"""A copy of the public files under their own paths, for nginx or a CDN to serve."""
+
+import os
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from pathlib import Path
+from uuid import uuid4
+
+from django.utils import timezone
+
+from capeditor import conf
+from capeditor.alerts import signing
+from capeditor.alerts.models import IssuedMessage, Listing
+from capeditor.alerts.pictures import picture_of
+from capeditor.cap.problems import Phrase, gettext_noop
+from capeditor.delivery.failures import DeliveryFailed, cause_of
+from capeditor.delivery.models import Delivery, Target
+from capeditor.feeds import documents
+from capeditor.feeds.answer import Answer
+from capeditor.feeds.query import api_code
+
+# For what no delivery brings: an import, a new certificate, a file that someone removed.
+REFRESH_EVERY = timedelta(minutes=1)
+LONGEST_NAME = 240
+
+
+def send(delivery: Delivery) -> Phrase:
+    """A test only writes the real files again."""
+    return refresh(delivery.target)
+
+
+def next_refresh(target: Target) -> datetime:
+    """When a warning next leaves a feed."""
+    changes = [feed.validity.until for _path, feed in _feeds(target)]
+    return min(*changes, timezone.now() + REFRESH_EVERY)
+
+
+def refresh(target: Target) -> Phrase:
+    """Feeds are read first and written last, so that none links to a file that is missing."""
+    root = Path(target.address)
+    feeds = list(_feeds(target))
+    try:
+        # Never made here: on a host that lacks the mount, the files would go where nobody looks.
+        if not root.is_dir():
+            raise DeliveryFailed(gettext_noop("There is no folder %(path)s."), path=root)
+        _add_messages(root / "cap", target)
+        for path, feed in feeds:
+            _replace(root / path, feed.body)
+        if certificate := signing.certificate():
+            _replace(root / "cap/certificate.pem", certificate)
+    except OSError as error:
+        raise DeliveryFailed(
+            gettext_noop("The folder cannot be written: %(cause)s."), cause=cause_of(error)
+        ) from None
+    return Phrase(gettext_noop("The folder is up to date."))
+
+
+def _feeds(target: Target) -> Iterator[tuple[str, Answer]]:
+    test = target.is_test
+    yield "cap/test/index.atom" if test else "cap/index.atom", documents.atom_index(test=test)
+    stem = f"weatherapi/metalerts/2.0/{'test' if test else 'current'}"
+    for position, language in enumerate(conf.service().languages):
+        geojson = documents.current_geojson(language, test=test)
+        yield f"{stem}.{api_code(language)}.json", geojson
+        if position == 0:
+            yield f"{stem}.json", geojson
+
+
+def _add_messages(folder: Path, target: Target) -> None:
+    """Every message that still matters, replaced ones too. None is ever changed or removed."""
+    listings = Listing.objects.tests() if target.is_test else Listing.objects.live()
+    recent = listings.filter(listed_until__gt=timezone.now() - REFRESH_EVERY)
+    for key, identifier in recent.values_list("pk", "message__identifier"):
+        # An imported message may be called anything.
+        if "/" in identifier or len(identifier.encode()) > LONGEST_NAME:
+            continue
+        xml, png = folder / f"{identifier}.xml", folder / f"{identifier}.png"
+        if xml.exists() and png.exists():
+            continue
+        issued = IssuedMessage.objects.get(pk=key)
+        _replace(xml, bytes(issued.xml))
+        if picture := picture_of(issued):
+            _replace(png, picture)
+
+
+def _replace(path: Path, content: bytes) -> None:
+    """A reader, or a crash, finds the whole old file or the whole new one."""
+    if path.is_file() and path.read_bytes() == content:
+        return
+    _make_folder(path.parent)
+    draft = path.with_name(f".{uuid4().hex}.part")
+    try:
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            # Public, whatever the worker's umask: the web server runs as another user.
+            os.fchmod(file.fileno(), 0o644)
+            os.fsync(file.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _make_folder(folder: Path) -> None:
+    if not folder.is_dir():
+        _make_folder(folder.parent)
+        folder.mkdir(exist_ok=True)
+        folder.chmod(0o755)
