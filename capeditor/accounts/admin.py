@@ -88,9 +88,9 @@ class UserForm(RightsForm):
 
 @admin.register(User)
 class UserAdmin(auth_admin.UserAdmin):  # type: ignore[type-arg]
-    form = UserForm  # type: ignore[assignment]
+    form = UserForm
     add_form = NewUserForm
-    add_form_template = None  # type: ignore[assignment]
+    add_form_template = None
     list_display = ("username", "role_names", "condition", "has_second_factor", "full_name")
     list_filter = ()
     filter_horizontal = ()

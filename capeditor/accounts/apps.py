@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.apps import AppConfig
+from django.apps import AppConfig, apps
 from django.contrib.admin import apps as admin_apps
 from django.db.models.signals import post_migrate
 from django.utils.translation import gettext_lazy as _
@@ -12,7 +12,7 @@ class AccountsConfig(AppConfig):
 
     def ready(self) -> None:
         post_migrate.connect(make_role_groups, sender=self)
-        self.apps.get_app_config("auth").verbose_name = _("Accounts")
+        apps.get_app_config("auth").verbose_name = _("Accounts")
 
 
 class DeskAdminConfig(admin_apps.AdminConfig):

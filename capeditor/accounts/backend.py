@@ -9,7 +9,7 @@ from capeditor.accounts.roles import Role, has_role
 _MODEL_ACTIONS = ("add_", "change_", "delete_", "view_")
 
 
-class RoleBackend(AxesStandaloneBackend, ModelBackend):  # type: ignore[misc]
+class RoleBackend(AxesStandaloneBackend, ModelBackend):
     """Passwords behind the lock-out, and the admin role as the right to keep every model.
 
     Special permissions, such as issuing without review, are only ever given by name.

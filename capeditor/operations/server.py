@@ -9,7 +9,8 @@ import sys
 import time
 from argparse import ArgumentTypeError
 from collections.abc import Callable
-from threading import Event, Thread
+from copy import deepcopy
+from threading import Event, Lock, Thread
 from typing import Any
 
 from django.conf import settings
@@ -77,7 +78,7 @@ def serve(host: str, port: int, *, workers: int, greeting: str, deliver: bool = 
         respawn_failed_workers=True,
         workers_kill_timeout=SECONDS_TO_STOP,
         log_level=LogLevels.error,
-        log_dictconfig={**settings.LOGGING, "loggers": dict(settings.LOGGING["loggers"])},
+        log_dictconfig=deepcopy(settings.LOGGING),
     )
     basemap.prepare()
     _load_before_forking()
@@ -127,16 +128,23 @@ class DeliveryWorker:
     def __init__(self) -> None:
         self.process: subprocess.Popen[bytes] | None = None
         self.stopping = Event()
+        # A web process forked in the middle of a start would hold a pipe that Popen waits on.
+        self.starting = lock = Lock()
+        os.register_at_fork(
+            before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release
+        )
 
     def keep_running(self) -> None:
         while not self.stopping.is_set():
-            with subprocess.Popen(
-                # -P: a folder named capeditor in the working directory is not the package.
-                [sys.executable, "-P", "-m", "capeditor", "worker"],
-                stdin=subprocess.PIPE,
-                env={**os.environ, SUPERVISED: "1"},
-                start_new_session=True,  # Ctrl-C is for the server, which stops the worker
-            ) as self.process:
+            with self.starting:
+                self.process = subprocess.Popen(
+                    # -P: a folder named capeditor in the working directory is not the package.
+                    [sys.executable, "-P", "-m", "capeditor", "worker"],
+                    stdin=subprocess.PIPE,
+                    env={**os.environ, SUPERVISED: "1"},
+                    start_new_session=True,  # Ctrl-C is for the server, which stops the worker
+                )
+            with self.process:
                 code = self.process.wait()
             if not self.stopping.wait(1):
                 log.error("The delivery worker ended with code %s. Starting it again.", code)

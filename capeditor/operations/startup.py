@@ -1,6 +1,7 @@
 """What a command that needs the database finds ready: data folder, tables and service.toml."""
 
 import sys
+from pathlib import Path
 
 from django.conf import settings
 from django.core.management import CommandError, call_command
@@ -10,7 +11,7 @@ from django.db.migrations.executor import MigrationExecutor
 from capeditor import conf
 from capeditor.cap.problems import InputError
 from capeditor.operations.database import migration_lock
-from capeditor.operations.models import SharedValue
+from capeditor.operations.models import SharedValue, secret_key
 from capeditor.profiles.service_file import DEFAULT_FILE
 
 
@@ -26,12 +27,18 @@ def table_done(name: str, rows: int) -> None:
 
 def prepare(*, migrate: bool = True) -> None:
     _make_data_folder()
+    if (
+        connection.vendor == "sqlite"
+        and not (file := Path(connection.settings_dict["NAME"])).exists()
+    ):
+        file.touch(mode=0o600)  # private also in a folder that is not
     if not migrate:
         return
     with migration_lock():
         if _has_pending_migrations():
             notice("Setting up the database…")
             call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+        secret_key()  # made now, and not by a request whose transaction may be undone
         if not settings.SERVICE_FILE.exists():
             _write_service_file()
     try:

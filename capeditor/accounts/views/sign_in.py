@@ -83,17 +83,19 @@ def sign_out(request: HttpRequest) -> HttpResponse:
 
 @page
 @never_cache
-@transaction.atomic
 def first_admin(request: HttpRequest, token: str) -> HttpResponse:
-    # Locked, so that the link works once even for two who send it at once.
-    admins = Group.objects.select_for_update().get_or_create(name=Role.ADMIN)[0]
     if not links.opens_first_admin(token):
         return render(request, "accounts/spent_link.html", status=404)
     form = FirstAdminForm(request.POST if request.method == "POST" else None)
     if not form.is_valid():
         return render(request, "accounts/first_admin.html", {"form": form})
-    user = form.save()
-    user.groups.add(admins)
+    with transaction.atomic():
+        # Asked again under a lock, so that the link works once even for two who send it at once.
+        admins = Group.objects.select_for_update().get_or_create(name=Role.ADMIN)[0]
+        if not links.opens_first_admin(token):
+            return redirect(request.path)
+        user = form.save()
+        user.groups.add(admins)
     sessions.begin(request, user)
     messages.success(request, _("You are the admin. Now add forecasters and reviewers."))
     return redirect("admin:auth_user_changelist")
