@@ -2,7 +2,7 @@
 
     python -m benchmarks.archive [MESSAGES ...]
 
-Each import is the real command in a process of its own, on a new SQLite desk.
+Each import is the real command in a process of its own, on a new desk.
 """
 
 import json
@@ -11,12 +11,15 @@ import os
 import random
 import subprocess
 import sys
-import tempfile
 import time
+from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
-from pathlib import Path
+from typing import NamedTuple
 
+import psutil
+
+from benchmarks.harness import empty_desk
 from capeditor.cap.write import write_message
 from capeditor.profiles.compose import compose
 from capeditor.profiles.content import Ancestor, Content, Kind, Region, Texts
@@ -90,26 +93,39 @@ def generate(folder, messages):
             (folder / f"{serial:015}.{step}.{suffix}").write_text(text, "utf-8")
 
 
-def run(data, *arguments):
-    """Seconds, CPU seconds, peak megabytes and output of one command."""
-    environment = os.environ | {"CAPEDITOR_DATA": str(data)}
-    environment.pop("DATABASE_URL", None)
-    command = [sys.executable, "-m", "capeditor", *map(str, arguments)]
-    start = time.perf_counter()
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen(command, env=environment, text=True, **pipes) as process:
+class Run(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+    output: str
+
+
+def run(desk, *arguments):
+    """Memory is the peak of the resident sizes of all the command's processes, added up."""
+    command = [*desk.program, *map(str, arguments)]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL, "text": True}
+    start, before, peak = time.perf_counter(), children_cpu(), 0
+    with psutil.Popen(command, env=desk.env, **pipes) as process:
+        while process.poll() is None:
+            with suppress(psutil.NoSuchProcess):
+                peak = max(
+                    peak, sum(each.memory_info().rss for each in (process, *process.children()))
+                )
+            time.sleep(0.2)
         output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, output
-    seconds = time.perf_counter() - start
-    return seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, output
+    assert process.returncode == 0, output
+    return Run(time.perf_counter() - start, children_cpu() - before, peak / 2**20, output)
 
 
-def report(name, messages, measured):
-    seconds, cpu, megabytes, _ = measured
+def children_cpu():
+    return os.times().children_user + os.times().children_system
+
+
+def report(name, messages, done):
     print(
-        f"{name} {messages:,} messages with documents: {seconds:.1f} s ({cpu:.1f} s of CPU), "
-        f"{messages / seconds:,.0f} messages/s, {megabytes:.0f} MB",
+        f"{name:<12} {messages:>7,} messages with documents: {done.seconds:5.1f} s "
+        f"({done.cpu_seconds:.1f} s of CPU), {messages / done.seconds:,.0f} messages/s, "
+        f"{done.megabytes:.0f} MB",
         flush=True,
     )
 
@@ -117,21 +133,21 @@ def report(name, messages, measured):
 def main(sizes=SIZES):
     imports = []
     for messages in sizes:
-        with tempfile.TemporaryDirectory() as scratch:
-            archive, data = Path(scratch, "archive"), Path(scratch, "data")
+        with empty_desk() as desk:
+            archive = desk.folder / "archive"
             generate(archive, messages)
-            run(data, "migrate")
-            imports.append(run(data, "import_alerts", archive))
-            assert imports[-1][3].startswith(f"{2 * messages:,} imported"), imports[-1][3]
+            imports.append(run(desk, "import_alerts", archive))
+            assert imports[-1].output.startswith(f"{2 * messages:,} imported"), imports[-1].output
             report("import", messages, imports[-1])
             if messages == sizes[0]:
-                report("import again", messages, run(data, "import_alerts", archive))
-                report("export", messages, run(data, "export_alerts", Path(scratch, "out")))
+                report("import again", messages, run(desk, "import_alerts", archive))
+                report("export", messages, run(desk, "export_alerts", desk.folder / "out"))
     first, last = imports[0], imports[-1]
     if len(sizes) > 1:
         print(
-            f"{sizes[-1] / sizes[0]:.0f} times the input: {last[0] / first[0]:.1f} times the time "
-            f"({last[1] / first[1]:.1f} of CPU), {last[2] / first[2]:.2f} times the memory"
+            f"{sizes[-1] / sizes[0]:.0f}× the input: {last.seconds / first.seconds:.1f}× the time, "
+            f"{last.cpu_seconds / first.cpu_seconds:.1f}× the CPU, "
+            f"{last.megabytes / first.megabytes:.2f}× the memory"
         )
 
 
