@@ -54,6 +54,9 @@ class Language:
     seriousness: Mapping[str, str]
     responses: Mapping[str, str]
 
+    def __hash__(self) -> int:
+        return hash(self.key)
+
     def join(self, names: Sequence[str]) -> str:
         """Names as a list in prose: "Troms, Salten og Ofoten"."""
         if len(names) < 2:

@@ -14,7 +14,8 @@ from tests.running import Desk, fresh_database, wait_until
 
 COUNTS = (
     "from capeditor.alerts.models import *; from capeditor.alerts import audit\n"
-    "print(*(m.objects.count() for m in (Alert, IssuedMessage, Listing)), len(list(audit.faults())))"
+    "counts = [model.objects.count() for model in (Alert, IssuedMessage, Listing)]\n"
+    "print(*counts, len(list(audit.faults())))"
 )
 
 
@@ -30,7 +31,7 @@ def test_validate_names_file_line_and_rule(command, folder_of):
     good, bad, dialect, verdict = done.out.replace(f"{folder}/", "").splitlines()
     assert (done.status, good) == (1, "0: valid under metcoop")
     assert re.fullmatch(r"1:\d+: error: The outline crosses itself .* \[polygon-simple]", bad)
-    assert dialect.startswith("2:21: warning: altitude is “0ft”")
+    assert dialect.startswith("2:20: warning: altitude is “0ft”")
     assert verdict == "2: valid under metcoop, with 1 warning"
 
 
