@@ -3,6 +3,7 @@ PORT ?= 8000
 BIN := .venv/bin
 # Trust the machine's certificates, as pip does, so that a company mirror works.
 UV := UV_SYSTEM_CERTS=1 $(BIN)/uv
+PINNED := --quiet --compile-bytecode --python $(BIN)/python --constraint requirements.txt
 
 .PHONY: run test lint bench messages pin
 
@@ -37,9 +38,9 @@ $(BIN)/uv:
 	$(BIN)/python -m pip install --quiet uv
 
 .venv/run-ready: pyproject.toml requirements.txt | $(BIN)/uv
-	$(UV) pip install --quiet --python $(BIN)/python --constraint requirements.txt --editable .
+	$(UV) pip install $(PINNED) --editable .
 	touch $@
 
 .venv/dev-ready: pyproject.toml requirements.txt | $(BIN)/uv
-	$(UV) pip install --quiet --python $(BIN)/python --constraint requirements.txt --editable '.[dev]'
+	$(UV) pip install $(PINNED) --editable '.[dev]'
 	touch $@ .venv/run-ready

@@ -97,9 +97,8 @@ def _inherited_event_names(alert: Alert) -> dict[str, str]:
     if not alert.ends_warning or alert.phenomenon in service.phenomena:
         return {}
     infos = [info for parent in chains.parents(alert) for info in parent.message.read().infos]
-    named = {service.language(info.language): info.event for info in infos if info.event}
-    fallback = next(iter(named.values()), alert.phenomenon)
-    return {language.key: named.get(language, fallback) for language in service.languages}
+    spoken = [(service.language(info.language), info.event) for info in infos]
+    return {language.key: event for language, event in spoken if language}
 
 
 def _merged(own: list[Finding], checked: list[Finding]) -> list[Finding]:

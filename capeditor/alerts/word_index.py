@@ -1,7 +1,7 @@
 """Full-text search over `SearchText`, with each database's own index."""
 
-import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any
 
 from django.db import connection, connections
@@ -39,7 +39,12 @@ def install(using: str, **_: Any) -> None:
 
 
 def words_in(text: str) -> list[str]:
-    return [word[:_LONGEST_WORD] for word in re.findall(r"[^\W_]+", fold(text))]
+    return [word for token in text.split() for word in _folded(token[: 4 * _LONGEST_WORD])]
+
+
+@lru_cache(maxsize=20_000)
+def _folded(token: str) -> tuple[str, ...]:
+    return tuple(word[:_LONGEST_WORD] for word in fold(token).split())
 
 
 def place_terms(name: str) -> list[str]:

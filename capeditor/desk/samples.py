@@ -71,6 +71,7 @@ def renew_samples(forecaster: User, reviewer: User, admin: User) -> None:
         send(workflow.start_all_clear(forecaster, passed))
         mistaken = send(draft("lightning", "Moderate", ["finnmark"], (1, 9)))
         workflow.cancel(reviewer, mistaken)
-        if not Alert.objects.drafts().filter(incident=storm, expires__gt=hour).exists():
-            surge = draft("stormSurge", "Severe", ["central"], (10, 16), incident=storm)
-            workflow.submit(forecaster, surge)
+        for stale in Alert.objects.drafts().filter(incident=storm, expires__lte=hour):
+            workflow.discard(forecaster, stale)
+        surge = draft("stormSurge", "Severe", ["central"], (10, 16), incident=storm)
+        workflow.submit(forecaster, surge)

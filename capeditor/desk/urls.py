@@ -7,6 +7,7 @@ from capeditor.desk.views import (
     board,
     decisions,
     editor,
+    files,
     incidents,
     warning,
 )
@@ -20,6 +21,7 @@ urlpatterns = [
     path("", board.board, name="board"),
     path("new/", actions.new, {"is_test": False}, name="new"),
     path("new-test/", actions.new, {"is_test": True}, name="new_test"),
+    *files.urlpatterns,
     path("archive/", archive.archive, name="archive"),
     path("archive/unsent/", archive.unsent, name="unsent"),
     path("incidents/", incidents.incidents, name="incidents"),

@@ -41,7 +41,7 @@ def desk_language() -> Language:
 
 def phenomenon_name(code: str) -> str:
     known = conf.service().phenomena.get(code)
-    return known.names[desk_language().key] if known else code
+    return known.labels[desk_language().key] if known else code
 
 
 def level_name(severity: str, certainty: str) -> str:

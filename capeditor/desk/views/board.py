@@ -17,6 +17,7 @@ from capeditor.alerts import signing
 from capeditor.alerts.models import Alert, Ledger, Listing, Reference, State
 from capeditor.alerts.overlap import in_force
 from capeditor.alerts.workflow import standing_test
+from capeditor.delivery import health
 from capeditor.desk.presenting import maps
 from capeditor.desk.presenting.rows import row_of
 from capeditor.desk.presenting.timeline import Timeline
@@ -86,7 +87,7 @@ def _expires_soon(alert: Alert, now: datetime) -> bool:
 
 
 def _problems() -> list[str]:
-    problems = [*signing.problems()]
+    problems = [*signing.problems(), *health.problems()]
     if not settings.PUBLIC_URL:
         problems.append(_("Only tests can be issued until an admin sets CAPEDITOR_PUBLIC_URL."))
     return problems
