@@ -5,11 +5,14 @@ from urllib.parse import urlsplit
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from django.test import Client
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from tests.parts import program
 
 __all__ = ["chromium", "open_page"]
+
+# Patient, since a passing test never waits it out and CI shares two cores.
+expect.set_options(timeout=20_000)
 
 DESK = {"width": 1440, "height": 900}
 PHONE = {"width": 390, "height": 844}

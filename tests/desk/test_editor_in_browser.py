@@ -1,0 +1,114 @@
+import pytest
+from django.contrib.sessions.models import Session
+from playwright.sync_api import expect
+
+from capeditor.alerts import workflow
+from capeditor.alerts.advice import advice_for
+from capeditor.alerts.models import Alert
+from tests import factories
+from tests.conftest import PASSWORD
+
+DESCRIPTION = "Description, English"
+
+
+@pytest.fixture
+def page(open_page, forecaster):
+    """The editor, on a complete draft."""
+    page = open_page(forecaster)
+    page.goto(f"{factories.draft().get_absolute_url()}edit/")
+    page.wait_for_selector(".map[data-ready]")
+    return page
+
+
+def stored_description():
+    return Alert.objects.get().texts_in("en").description
+
+
+def excuse_failed_requests(page):
+    page.faults[:] = [each for each in page.faults if "Failed to load resource" not in each]
+
+
+def test_it_is_two_screens_at_most_with_map_and_submit_always_in_view(page):
+    for area in page.locator("textarea[name]").all():
+        area.fill("A long text. " * 60 if "headline" not in area.get_attribute("name") else "")
+    expect(page.locator("#preview-text")).to_contain_text("A long text.")
+    assert page.evaluate("document.documentElement.scrollHeight") <= 1800
+    for position in (0, 400, 9999):
+        page.evaluate(f"scrollTo(0, {position})")
+        for part in (".leaflet-container", "button[value=submit]"):
+            expect(page.locator(part)).to_be_in_viewport(ratio=1)
+
+
+def test_findings_and_preview_follow_the_typing_and_the_draft_saves_itself(page):
+    page.get_by_label("Ceiling, feet").press_sequentially("30")
+    page.get_by_label("Altitude, feet").press_sequentially("900")
+    expect(page.locator("#notes-ceiling")).to_contain_text("altitude")
+    expect(page.get_by_label("Ceiling, feet")).to_have_attribute("aria-invalid", "true")
+    page.get_by_label(DESCRIPTION).fill("<b>Bold</b> ]]>")
+    expect(page.locator("#preview-text")).to_contain_text("<b>Bold</b> ]]>")
+    page.get_by_label("As XML").check()
+    expect(page.locator("#preview-xml")).to_contain_text("&lt;b&gt;Bold")
+    expect(page.locator("#save-state")).to_have_text("Saved")
+    assert (stored_description(), Alert.objects.get().ceiling) == ("<b>Bold</b> ]]>", 30)
+
+
+def test_advice_fills_what_is_empty_and_leaves_what_is_typed(page):
+    instruction = page.get_by_label("What to do, English")
+    instruction.fill("")
+    for level, colour in (("Severe, Likely", "Orange"), ("Extreme, Likely", "Red")):
+        page.get_by_role("radio", name=level).click()
+        expect(instruction).to_have_value(advice_for("wind", colour)["en"].instruction)
+    expect(page.get_by_label(DESCRIPTION)).to_have_value("Gusts of 30 m/s (en).")
+
+
+def test_a_repeated_hour_is_answered_with_a_click(page):
+    page.get_by_label("Expiry").fill("2099-10-25 02:30")
+    page.get_by_role("button", name="02:30 CET").click()
+    expect(page.locator("#echo-expires")).to_contain_text("01:30 UTC")
+    expect(page.get_by_label("Expiry")).to_have_value("2099-10-25 02:30+01:00")
+
+
+def test_it_works_by_keyboard_and_enter_never_submits(page):
+    page.get_by_role("radio", name="Wind", exact=True).focus()
+    for key in ("ArrowRight", "Tab", "ArrowLeft", "Tab", "Enter"):
+        page.keyboard.press(key)
+    expect(page.locator("#save-state")).to_have_text("Saved")
+    draft = Alert.objects.get()
+    assert (draft.phenomenon, draft.certainty, draft.state) == ("gale", "Observed", "editing")
+    page.locator("button[value=submit]").press("Enter")
+    expect(page.locator("#state")).to_have_text("Waiting for review")
+
+
+def test_typing_survives_a_desk_that_is_down_and_a_closed_tab(page):
+    url, context = page.url, page.context
+    page.route("**/autosave/", lambda route: route.abort())
+    page.get_by_label(DESCRIPTION).fill("Typed while the desk was down.")
+    expect(page.locator("#save-state")).to_contain_text("does not answer")
+    page.close()
+    excuse_failed_requests(page)
+    reopened = context.new_page()
+    reopened.goto(url)
+    expect(reopened.locator("#save-state")).to_have_text("Saved")
+    assert stored_description() == "Typed while the desk was down."
+
+
+def test_typing_survives_an_ended_login(page):
+    Session.objects.all().delete()
+    page.get_by_label(DESCRIPTION).fill("Typed while signed out.")
+    page.get_by_role("link", name="Sign in again").click()
+    page.get_by_label("Username").fill("forecaster")
+    page.get_by_label("Password").fill(PASSWORD)
+    page.keyboard.press("Enter")
+    expect(page.locator("#save-state")).to_have_text("Saved")
+    assert stored_description() == "Typed while signed out."
+    excuse_failed_requests(page)
+
+
+def test_a_colleagues_save_leads_to_both_versions(page):
+    theirs = factories.texts(description="Their words.")
+    workflow.save_draft(factories.cast("forecaster"), Alert.objects.get(), 1, texts=theirs)
+    page.get_by_label(DESCRIPTION).fill("My words.")
+    expect(page.locator("#conflict")).to_contain_text("Their words.")
+    page.get_by_role("button", name="Save what I chose").click()
+    expect(page.get_by_label(DESCRIPTION)).to_have_value("My words.")
+    assert stored_description() == "My words."

@@ -1,0 +1,81 @@
+from datetime import UTC, datetime
+
+import pytest
+from django.core.exceptions import ValidationError
+from hypothesis import given
+from hypothesis import strategies as st
+
+from capeditor.desk.forms.fields import UnclearTime, read_time, write_time
+
+
+def utc(text):
+    return datetime.fromisoformat(text).replace(tzinfo=UTC)
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("2026-01-05 18:00", "2026-01-05 17:00"),
+        ("2026-07-05T18:00", "2026-07-05 16:00"),
+        ("5.1.2026 18.30", "2026-01-05 17:30"),
+        ("2026-01-05 1830", "2026-01-05 17:30"),
+        (" 2026-01-05 6 ", "2026-01-05 05:00"),
+        ("2026-01-05 24:00", "2026-01-05 23:00"),
+        ("2026-01-05 18:00 UTC", "2026-01-05 18:00"),
+        ("2026-01-05T18:00:09Z", "2026-01-05 18:00:09"),
+        ("2026-10-25 02:30+01:00", "2026-10-25 01:30"),
+        ("Now", "2026-01-05 10:20"),
+        ("+6h", "2026-01-05 17:00"),
+        ("2026-01-05 18:30 +3h +6t", "2026-01-06 02:30"),
+        ("2026-03-28 20:00 +12h", "2026-03-29 07:00"),
+    ],
+)
+def test_times_are_read_in_the_services_zone(typed, meant, time_machine):
+    time_machine.move_to(utc("2026-01-05 10:20:30"), tick=False)
+    assert read_time(typed) == utc(meant)
+
+
+def test_a_duration_counts_from_the_onset_or_from_now_if_that_has_passed(time_machine):
+    time_machine.move_to(utc("2026-01-05 10:00"), tick=False)
+    assert read_time("+6h", utc("2026-01-06 12:00")) == utc("2026-01-06 18:00")
+    assert read_time("+6h", utc("2026-01-04 12:00")) == utc("2026-01-05 16:00")
+
+
+@pytest.mark.parametrize(
+    ("typed", "readings"),
+    [
+        ("2026-10-25 02:30", ["2026-10-25 00:30", "2026-10-25 01:30"]),
+        ("2026-03-29 02:30", ["2026-03-29 00:30", "2026-03-29 01:30"]),
+    ],
+)
+def test_a_repeated_or_skipped_hour_gets_a_question(typed, readings):
+    with pytest.raises(UnclearTime, match="Which do you mean") as question:
+        read_time(typed)
+    assert question.value.readings == [utc(each) for each in readings]
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        "03/04/2026 10:00",
+        "2026-02-30 10:00",
+        "2026-01-05",
+        "0001-01-01 00:00",
+        "soon",
+        "2026-01-05 25:00",
+    ],
+)
+def test_nothing_is_guessed(typed):
+    with pytest.raises(ValidationError):
+        read_time(typed)
+
+
+# Around the change of clocks, where a wrong form would show.
+@given(
+    st.datetimes(
+        utc("2026-10-24 23:00").replace(tzinfo=None), utc("2026-10-25 03:00").replace(tzinfo=None)
+    )
+)
+def test_a_written_time_reads_back(naive):
+    moment = naive.replace(microsecond=0, tzinfo=UTC)
+    assert read_time(write_time(moment)) == moment
