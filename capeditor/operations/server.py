@@ -14,7 +14,7 @@ from threading import Event, Lock, Thread
 from typing import Any
 
 from django.conf import settings
-from django.core.management import CommandError, get_commands
+from django.core.management import CommandError
 from django.db import connections
 from django.urls import get_resolver
 from granian.constants import Interfaces
@@ -87,7 +87,7 @@ def serve(host: str, port: int, *, workers: int, greeting: str, deliver: bool = 
     def when_listening() -> None:
         _wait_for_port(host, port)
         print(greeting, flush=True)
-        if deliver and "worker" in get_commands():
+        if deliver:
             delivery.keep_running()
 
     Thread(target=when_listening, daemon=True).start()

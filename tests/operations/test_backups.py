@@ -5,12 +5,13 @@ from io import StringIO
 from zipfile import ZipFile
 
 import pytest
-from capeditor.alerts.models import AuditEntry, IssuedMessage, Ledger
 from django.contrib.sessions.models import Session
 from django.core.management import CommandError, call_command
 from django.db import DatabaseError, connection
 
 from capeditor.accounts import second_factor
+from capeditor.alerts.models import AuditEntry, IssuedMessage, Ledger
+from capeditor.delivery.models import Target
 from capeditor.operations.backups import tables
 from capeditor.operations.backups.write import write_backup
 from capeditor.profiles.service_file import DEFAULT_FILE
@@ -46,9 +47,10 @@ def rewrite(path, name, change):
 
 @pytest.fixture
 def backup(tmp_path, settings, forecaster, client):
-    """The backup of a desk with a chain of warnings, a draft, a second factor and a session."""
+    """The backup of a desk with a chain of warnings, deliveries, a draft and a session."""
     settings.SERVICE_FILE = tmp_path / "service.toml"
     settings.SERVICE_FILE.write_text(f"# Ours\n{DEFAULT_FILE.read_text()}")
+    Target.objects.create(name="Files", channel="folder", address=str(tmp_path / "files"))
     words = 'Blåst på «Røst» "☂"\n\\ 🌀'
     factories.cancelled(
         factories.updated(factories.issued(texts=factories.texts(description=words)))

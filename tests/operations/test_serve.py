@@ -82,9 +82,9 @@ def test_a_second_host_needs_only_the_database(desk, tmp_path):
     desk.add_users(night=["forecaster"])
     desk.start("serve", "--no-worker")
     database = desk.env["DATABASE_URL"] or f"sqlite:///{desk.data}/desk.sqlite3"
-    with Desk(tmp_path / "other", DATABASE_URL=database) as other, desk.visitor("night") as visitor:
+    with Desk(tmp_path / "other", DATABASE_URL=database) as other:
         other.start("serve", "--no-worker")
-        assert visitor.get(f"{other.url}/desk/account/").status_code == 200
+        assert desk.visitor("night").get(f"{other.url}/desk/account/").status_code == 200
         assert (other.data / "service.toml").read_text() == own
 
 

@@ -18,6 +18,7 @@ from capeditor import __version__
 from capeditor.alerts import guards, ledger
 from capeditor.alerts.models import Alert, AuditEntry
 from capeditor.areas.models import Area
+from capeditor.delivery.models import Target
 from capeditor.operations.backups import tables
 from capeditor.operations.backups.write import MANIFEST, SERVICE, Progress
 from capeditor.profiles.service_file import DEFAULT_FILE
@@ -33,7 +34,7 @@ class UnusableBackup(Exception):
 
 
 def desk_has_data() -> bool:
-    return any(model.objects.exists() for model in (User, Alert, AuditEntry, Area))
+    return any(model.objects.exists() for model in (User, Alert, AuditEntry, Area, Target))
 
 
 def is_backup(path: Path) -> bool:
