@@ -20,6 +20,8 @@ from capeditor.profiles.service import COLOURS, SEVERITIES, Language
 from capeditor.profiles.summary import summarise
 from capeditor.profiles.wording import fitted_headline, met_parameters, met_title
 
+METRES_A_FOOT = 0.3048
+
 _Part = TypeVar("_Part")
 _Key = TypeVar("_Key", bound=Language | None)
 
@@ -112,6 +114,18 @@ class Bulletin:
 
     def page_url(self, language: Language) -> str:
         return links.absolute("warning", self.identifier, lang=language.code)
+
+
+def heights_of(info: Info) -> tuple[float | None, float | None]:
+    """The lowest altitude and the highest ceiling, in feet."""
+    return (
+        min((area.altitude for area in info.areas if area.altitude is not None), default=None),
+        max((area.ceiling for area in info.areas if area.ceiling is not None), default=None),
+    )
+
+
+def metres(feet: float) -> int:
+    return round(feet * METRES_A_FOOT)
 
 
 def once_a_language(write: Callable[[Bulletin, _Key], _Part]) -> Callable[[Bulletin, _Key], _Part]:

@@ -7,13 +7,12 @@ from typing import Any
 
 from capeditor import conf
 from capeditor.cap.times import format_time
-from capeditor.feeds.bulletin import Bulletin, once_a_language
+from capeditor.feeds.bulletin import Bulletin, heights_of, metres, once_a_language
 from capeditor.feeds.query import api_code
 from capeditor.profiles.service import Language
 
 # Not application/geo+json, which a Home Assistant client refuses.
 CONTENT_TYPE = "application/json"
-METRES_A_FOOT = 0.3048
 
 ALWAYS_PARAMETERS = (
     "awareness_level",
@@ -90,19 +89,16 @@ def _from_parameters(bulletin: Bulletin, language: Language) -> dict[str, str]:
 
 
 def _whereabouts(bulletin: Bulletin, language: Language) -> dict[str, Any]:
-    summary, areas = bulletin.summary, bulletin.info(language).areas
+    summary = bulletin.summary
+    altitude, ceiling = heights_of(bulletin.info(language))
     properties: dict[str, Any] = {"area": bulletin.area(language), "county": summary.counties}
     if summary.municipalities or bulletin.domain != "marine":
         properties["municipality"] = summary.municipalities
-    if altitudes := [area.altitude for area in areas if area.altitude is not None]:
-        properties["altitude_above_sea_level"] = metres(min(altitudes))
-    if ceilings := [area.ceiling for area in areas if area.ceiling is not None]:
-        properties["ceiling_above_sea_level"] = metres(max(ceilings))
+    if altitude is not None:
+        properties["altitude_above_sea_level"] = metres(altitude)
+    if ceiling is not None:
+        properties["ceiling_above_sea_level"] = metres(ceiling)
     return properties
-
-
-def metres(feet: float) -> int:
-    return round(feet * METRES_A_FOOT)
 
 
 def _resources(bulletin: Bulletin, language: Language) -> list[dict[str, str]]:

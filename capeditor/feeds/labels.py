@@ -33,10 +33,12 @@ LABELS = {
     "sea": gettext_noop("Sea area"),
     # A warning's page
     "where": gettext_noop("Where"),
+    "heights": gettext_noop("Height above sea level"),
     "when": gettext_noop("When"),
     "from": gettext_noop("From"),
     "until": gettext_noop("Until"),
     "no_end": gettext_noop("Until further notice"),
+    "event_ends": gettext_noop("The weather is expected to last until"),
     "instruction": gettext_noop("What to do"),
     "description": gettext_noop("What is expected"),
     "consequences": gettext_noop("Possible consequences"),

@@ -10,7 +10,7 @@ from capeditor.profiles.service import Language
 
 def spoken_time(time: datetime, language: Language) -> str:
     """Such as "Tuesday 3 Jun 2025, 19:00 CEST"."""
-    return _format(time, language, "DATE_FORMAT", zone=" T")
+    return _format(time, language, "DATE_FORMAT", zone="\N{NO-BREAK SPACE}T")
 
 
 def short_time(time: datetime, language: Language) -> str:

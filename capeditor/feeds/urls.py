@@ -1,6 +1,7 @@
 from django.urls import path, re_path
 
-from capeditor.feeds import metalerts, openapi, pages, views
+from capeditor.feeds import metalerts, openapi, views
+from capeditor.feeds.pages import home, warning
 
 _API = r"^weatherapi/metalerts/2\.0/"
 _METHOD = f"(?P<method>{'|'.join(metalerts.METHODS)})"
@@ -14,6 +15,6 @@ urlpatterns = [
     re_path(rf"{_API}{_METHOD}(?P<suffix>\.json|\.rss|\.xml)?\Z", metalerts.view, name="metalerts"),
     path("weatherapi/metalerts/2.0/openapi.json", openapi.view, name="openapi"),
     re_path("^(?:cap|weatherapi)/", views.missing, name="missing"),
-    path("", pages.home, name="home"),
-    path("warnings/<path:identifier>/", pages.warning, name="warning"),
+    path("", home.view, name="home"),
+    path("warnings/<path:identifier>/", warning.view, name="warning"),
 ]

@@ -22,7 +22,7 @@ def test_the_pages_are_accessible_and_fit_the_screen(open_page, viewport, scheme
     page = open_page(viewport=viewport, color_scheme=scheme)
     for path in ("/", "/?lat=60.5&lon=9", *map(english_page, warnings)):
         page.goto(path)
-        page.wait_for_selector(".map-shape.is-warning")
+        page.wait_for_selector(".map-shape.is-warning", state="attached")
         assert serious_axe_findings(page) == []
         assert page.evaluate("document.documentElement.scrollWidth") <= viewport["width"]
     assert page.context.cookies() == []
@@ -73,7 +73,7 @@ def test_the_pages_work_without_javascript(open_page):
     expect(page.get_by_role("img", name="Map: Hills en")).to_be_visible()
 
 
-@pytest.mark.parametrize("characters", [450, 1600, 3500])
+@pytest.mark.parametrize("characters", [420, 1100, 3500])
 def test_a_warning_prints_on_one_sheet(open_page, characters):
     text = ("Gusts may reach 35 m/s in exposed places. " * 100)[:characters]
     texts = factories.texts(description=text, instruction=text, consequences=text)

@@ -51,6 +51,22 @@ def test_web_leads_to_what_where_when_and_what_to_do(client, clock):
     assert image.get("content") == f"http://testserver/cap/{alert.identifier}.png"
 
 
+@pytest.mark.parametrize(
+    ("altitude", "ceiling", "shown"),
+    [(0, 9000, []), (1969, 9000, ["≥ 600 m"]), (0, 984, ["0–300 m"])],
+)
+def test_heights_show_when_they_set_a_limit(client, altitude, ceiling, shown):
+    page = warning_page(client, factories.issued(altitude=altitude, ceiling=ceiling))
+    assert words(page, ".heights") == [f"Height above sea level: {each}" for each in shown]
+
+
+def test_weather_that_outlasts_the_warning_is_told_of(client, clock):
+    page = warning_page(client, factories.issued(ending="other", ends_at=factories.hours(24)))
+    assert words(page, ".event-ends") == [
+        "The weather is expected to last until Wednesday 4 Jun 2025, 14:00 CEST"
+    ]
+
+
 def test_dates_follow_the_language(client, clock):
     page = warning_page(client, factories.issued(), "no")
     assert words(page, "h1") == ["Kraftige vindkast"]

@@ -1,0 +1,137 @@
+"""One message: what, where, when and what to do, and whether it still applies."""
+
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.utils import timezone
+
+from capeditor import conf
+from capeditor.alerts import chains
+from capeditor.alerts.models import IssuedMessage, Listing
+from capeditor.cap.message import Info
+from capeditor.cap.problems import InputError
+from capeditor.cap.times import parse_time
+from capeditor.feeds.answer import Answer, BadParameter, Validity, public, respond
+from capeditor.feeds.bulletin import Bulletin, heights_of, metres
+from capeditor.feeds.documents import find_message
+from capeditor.feeds.edition import Edition, current_edition
+from capeditor.feeds.labels import labels_in
+from capeditor.feeds.pages.frame import HTML, essentials_of, render_page
+from capeditor.feeds.query import language_of
+from capeditor.feeds.times import spoken_time
+from capeditor.profiles.content import Kind
+from capeditor.profiles.service import Language
+
+# Lines of text beyond which a printed page needs smaller type, and then columns too.
+LONG_TEXT, VERY_LONG_TEXT = 18, 40
+CHARACTERS_A_LINE = 85
+# The usual ceiling, which sets no limit for anyone on the ground.
+USUAL_CEILING_FEET = 9000
+
+
+@public
+def view(request: HttpRequest, identifier: str) -> HttpResponseBase:
+    edition = current_edition()
+    language, fault = conf.service().languages[0], ""
+    try:
+        language = language_of(request.GET) or language
+    except BadParameter as error:
+        fault = str(error)
+    try:
+        page = edition.keep(
+            ("warning", identifier, language.key, fault),
+            lambda: _warning_page(edition, identifier, language, fault),
+        )
+    except Http404:
+        body = render_page("missing", language, {})
+        return HttpResponse(body, status=404, headers={"Cache-Control": "no-store"})
+    return respond(request, page, status=400 if fault else 200)
+
+
+def _warning_page(edition: Edition, identifier: str, language: Language, fault: str) -> Answer:
+    issued = find_message(identifier, Listing.objects.public())
+    bulletin = Bulletin(bytes(issued.xml))
+    summary, info = bulletin.summary, bulletin.info(language)
+    expired = bulletin.ends <= timezone.now()
+    later = _last_words(issued)
+    essentials = essentials_of(bulletin, language)
+    ended = labels_in(language).get(_why_ended(bulletin, later, expired=expired), "")
+    # Tabs and link previews show only the title, so it too must say when nothing applies.
+    caveats = ["" if bulletin.is_live else f"{language.test_mark}:", ended]
+    subject = ", ".join(filter(None, [essentials["name"], essentials["area"]]))
+    context = {
+        **essentials,
+        "title": " ".join(filter(None, [*caveats, subject])),
+        "own_headline": bulletin.own_headline(language),
+        "bulletin": bulletin,
+        "info": info,
+        "parameters": bulletin.parameters(language),
+        "heights": "" if bulletin.domain == "marine" else _heights(info),
+        "event_ends": _event_ends(info, language),
+        "ended": ended,
+        "later": [essentials_of(each, language) for each in later],
+        "onset": spoken_time(summary.onset, language),
+        "expires": summary.expires and spoken_time(summary.expires, language),
+        "sent": spoken_time(bulletin.message.sent, language),
+        "page_url": bulletin.page_url(language),
+        "length": _length(info, bulletin.area(language)),
+        "map": _map_of(bulletin, "" if ended else summary.colour),
+        "fault": fault,
+    }
+    if expired:
+        validity = Validity(edition.published, since=bulletin.ends)
+    else:
+        validity = Validity(edition.published, until=bulletin.ends)
+    return Answer(render_page("warning", language, context), HTML, validity)
+
+
+def _last_words(issued: IssuedMessage) -> list[Bulletin]:
+    if issued.listing.replaced_at is None:
+        return []
+    ends = Listing.objects.public().filter(message__alert__in=chains.last_words(issued.alert))
+    return [
+        Bulletin(bytes(xml)) for xml in ends.order_by("pk").values_list("message__xml", flat=True)
+    ]
+
+
+def _why_ended(bulletin: Bulletin, later: list[Bulletin], *, expired: bool) -> str:
+    """The name of the label that says so, or "" while the warning applies."""
+    kinds = {each.summary.kind for each in later or [bulletin]}
+    if kinds == {Kind.CANCEL}:
+        return "cancel"
+    if all(kind.ends_warning for kind in kinds):
+        return "all_clear"
+    if later:
+        return "replaced"
+    return "expired" if expired else ""
+
+
+def _heights(info: Info) -> str:
+    altitude, ceiling = heights_of(info)
+    if ceiling is not None and ceiling < USUAL_CEILING_FEET:
+        return f"{metres(altitude or 0)}–{metres(ceiling)} m"
+    return f"≥ {metres(altitude)} m" if altitude and altitude > 0 else ""
+
+
+def _event_ends(info: Info, language: Language) -> str:
+    """When the weather itself ends, if that is not when the warning expires."""
+    try:
+        time = parse_time(info.parameter("eventEndingTime"), "eventEndingTime")
+    except InputError:
+        return ""
+    return "" if time == info.expires else spoken_time(time, language)
+
+
+def _length(info: Info, area: str) -> str:
+    text = "\n".join([area, info.description, info.instruction, info.parameter("consequences")])
+    lines = sum(len(line) // CHARACTERS_A_LINE + 1 for line in text.splitlines())
+    return "very-long" if lines > VERY_LONG_TEXT else "long" if lines > LONG_TEXT else ""
+
+
+def _map_of(bulletin: Bulletin, colour: str) -> dict[str, Any] | None:
+    if bulletin.shape.is_empty:
+        return None
+    properties = {"colour": colour, "style": "warning"}
+    feature = {"type": "Feature", "geometry": bulletin.geometry(), "properties": properties}
+    return {"type": "FeatureCollection", "features": [feature]}
