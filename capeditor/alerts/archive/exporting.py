@@ -7,6 +7,8 @@ from hashlib import sha256
 from pathlib import Path
 from urllib.parse import quote
 
+from django.db.models import QuerySet
+
 from capeditor.alerts.archive.incidents import incident_document
 from capeditor.alerts.archive.rows import document_for
 from capeditor.alerts.models import Alert, Incident, Reference, State
@@ -68,15 +70,27 @@ def _pages() -> Iterator[list[Alert]]:
         last = page[-1].pk
 
 
-def _successors(identifiers: Collection[str]) -> dict[str, list[str]]:
+def _successors(identifiers: Collection[str]) -> dict[str, set[str]]:
+    """What replaces each directly, though a MetCoOp message names all its ancestors."""
+    links = Reference.objects.order_by()
+    naming = links.filter(identifier__in=identifiers)
+    later = _by_earlier(naming)
+    among_them = links.filter(identifier__in=naming.values("alert__identifier"))
+    still_later = _by_earlier(among_them)
+    return {
+        name: later[name].difference(*(still_later[each] for each in later[name]))
+        for name in identifiers
+    }
+
+
+def _by_earlier(links: QuerySet[Reference]) -> dict[str, set[str]]:
     """A draft replaces nothing until it is issued."""
-    links = Reference.objects.filter(identifier__in=identifiers).order_by()
-    successors = defaultdict(list)
+    successors = defaultdict(set)
     for earlier, later, state in links.values_list(
         "identifier", "alert__identifier", "alert__state"
     ):
         if state in (State.ISSUED, State.RECORDED):
-            successors[earlier].append(later)
+            successors[earlier].add(later)
     return successors
 
 
