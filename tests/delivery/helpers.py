@@ -18,16 +18,6 @@ def webhook_target(address="http://127.0.0.1:1/", **fields):
     return target("webhook", address, **{"secret": new_secret(), "on_own_network": True} | fields)
 
 
-def mqtt_fields(broker):
-    return {
-        "address": broker.url,
-        "username": broker.USER,
-        "secret": broker.PASSWORD,
-        "authority": broker.certificate.pem,
-        "topic": "warnings/cap",
-    }
-
-
 def area_of(shape):
     return Area.objects.create(
         kind="saved", code=shape.wkt[:90], names={"en": "Place"}, geometry=mapping(shape)

@@ -1,6 +1,5 @@
 """Real receivers on loopback. Each runs inside a `with`."""
 
-import socket
 import ssl
 import subprocess
 import time
@@ -16,7 +15,7 @@ from lxml import etree
 from paho.mqtt.client import CallbackAPIVersion, Client
 
 from tests.parts import program
-from tests.running import free_port, wait_until
+from tests.running import free_port, is_listening, wait_until
 
 
 @dataclass
@@ -47,11 +46,6 @@ class Certificate:
         context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
         context.load_cert_chain(self.path, self.key)
         return context
-
-
-def is_listening(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 class Webhook(ThreadingHTTPServer):
@@ -120,7 +114,13 @@ class Broker:
         self.folder = Path(folder)
         self.certificate = Certificate(folder)
         self.port = free_port()
-        self.url = f"mqtts://127.0.0.1:{self.port}"
+        self.target_fields = {
+            "address": f"mqtts://127.0.0.1:{self.port}",
+            "username": self.USER,
+            "secret": self.PASSWORD,
+            "authority": self.certificate.pem,
+            "topic": "warnings/cap",
+        }
         passwords = [program("mosquitto_passwd"), "-b", "-c", self.folder / "passwords"]
         subprocess.run([*passwords, self.USER, self.PASSWORD], check=True, capture_output=True)
         (self.folder / "acl").write_text(f"user {self.USER}\ntopic deny closed/#\ntopic #\n")

@@ -10,9 +10,8 @@ import pytest
 from capeditor.delivery import actions
 from tests import factories as make
 from tests.delivery.helpers import deliver, fault_of, queued, target
-from tests.delivery.receivers import is_listening
 from tests.parts import ROOT, program
-from tests.running import free_port, wait_until
+from tests.running import free_port, is_listening, wait_until
 
 pytestmark = [pytest.mark.django_db, pytest.mark.usefixtures("clock")]
 

@@ -10,7 +10,7 @@ from jsonschema import Draft202012Validator
 from capeditor.delivery import actions
 from capeditor.delivery.channels import mqtt
 from tests import factories as make
-from tests.delivery.helpers import deliver, fault_of, mqtt_fields, queued, target
+from tests.delivery.helpers import deliver, fault_of, queued, target
 from tests.parts import corpus
 from tests.running import wait_until
 
@@ -22,7 +22,7 @@ WIS2BOX = WIS2 | {"payload": "wis2box"}
 
 
 def mqtt_target(broker, **fields):
-    return target("mqtt", **mqtt_fields(broker) | fields)
+    return target("mqtt", **broker.target_fields | fields)
 
 
 def heard(subscriber, count):

@@ -15,7 +15,7 @@ from capeditor.alerts.models import AuditEntry, IssuedMessage
 from capeditor.cap import sign
 from capeditor.cap.read import read_message
 from tests import factories as make
-from tests.delivery.helpers import deliver, mqtt_fields, target, webhook_target
+from tests.delivery.helpers import deliver, target, webhook_target
 from tests.delivery.receivers import Certificate
 from tests.parts import program
 from tests.running import Desk, wait_until
@@ -67,7 +67,7 @@ def test_downloaded_and_pushed_messages_verify_until_a_byte_changes(
 ):
     change_service(profile=profile)
     webhook_target(receiver.url)
-    target("mqtt", **mqtt_fields(broker))
+    target("mqtt", **broker.target_fields)
     target("mail", "fire@example.org")
     warning = make.issued(texts=make.texts(description=AWKWARD))
     deliver()
