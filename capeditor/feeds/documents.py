@@ -6,6 +6,7 @@ from datetime import datetime
 
 from django.http import Http404
 
+from capeditor import conf
 from capeditor.alerts.models import IssuedMessage, Listing
 from capeditor.alerts.models.issued import ListingQuerySet
 from capeditor.alerts.pictures import picture_of
@@ -49,6 +50,13 @@ def atom_index(language: Language | None = None, *, test: bool = False) -> Answe
 def current_geojson(language: Language, *, test: bool = False) -> Answer:
     moment = (TESTS if test else LIVE).in_force.now()
     return listing(moment, moment.bulletins, GEOJSON, language)
+
+
+def warm_up() -> None:
+    """Read the warnings in force ahead of the first reader."""
+    atom_index()
+    for language in conf.service().languages:
+        current_geojson(language)
 
 
 def listing(

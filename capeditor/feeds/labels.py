@@ -1,9 +1,13 @@
 """The words of the public pages. A service replaces any of them by its English text."""
 
+from collections.abc import Mapping
+from functools import cache
+
 from django.utils import translation
 from django.utils.translation import gettext_noop
 
-from capeditor.profiles.service import Language
+from capeditor import conf
+from capeditor.profiles.service import Language, Service
 
 LABELS = {
     "skip": gettext_noop("Skip to content"),
@@ -53,9 +57,17 @@ LABELS = {
 }
 
 
-def labels_in(language: Language) -> dict[str, str]:
-    with translation.override(language.key):
-        return {
-            name: language.labels.get(english) or translation.gettext(english)
-            for name, english in LABELS.items()
-        }
+def labels_in(language: Language) -> Mapping[str, str]:
+    return _labels_by_language(conf.service())[language.key]
+
+
+@cache
+def _labels_by_language(service: Service) -> dict[str, dict[str, str]]:
+    labels = {}
+    for language in service.languages:
+        with translation.override(language.key):
+            labels[language.key] = {
+                name: language.labels.get(english) or translation.gettext(english)
+                for name, english in LABELS.items()
+            }
+    return labels

@@ -40,7 +40,7 @@ def _answer(method: str, form: Format, query: QueryDict) -> Answer | Stream:
     if method == "example":
         if identifier:
             return example.message(identifier)
-        samples = [each for each in example.bulletins() if _matches(each, filters)]
+        samples = _matching(example.bulletins(), filters)
         return example.listing(_in_order(samples, filters, language), form, language)
     if identifier:
         return documents.message(
@@ -58,7 +58,7 @@ def _answer(method: str, form: Format, query: QueryDict) -> Answer | Stream:
         listings = moment.feed.select(moment.taken)
         return _stream(listings, moment.edition, moment.validity, form, filters, language)
     nearby = moment.bulletins if filters.point is None else moment.touching(filters.point)
-    found = _in_order(filter(filters.admit, nearby), filters, language)
+    found = _in_order(filters.admitted(nearby), filters, language)
     return documents.listing(moment, found, form, language)
 
 
@@ -70,10 +70,10 @@ def _in_order(
     return sorted(bulletins, key=lambda bulletin: SORTS[filters.sort](bulletin, language))
 
 
-def _matches(bulletin: Bulletin, filters: Filters) -> bool:
-    return filters.admit(bulletin) and (
-        filters.point is None or bulletin.shape.intersects(filters.point)
-    )
+def _matching(bulletins: Iterable[Bulletin], filters: Filters) -> Iterator[Bulletin]:
+    for bulletin in filters.admitted(bulletins):
+        if filters.point is None or bulletin.shape.intersects(filters.point):
+            yield bulletin
 
 
 def _stream(
@@ -93,7 +93,7 @@ def _stream(
             # Each message is read twice, so that only what it is sorted by stays in memory.
             values = (SORTS[filters.sort](each, language) for each in read_bulletins(keys))
             keys = sorted(keys, key=dict(zip(keys, values, strict=True)).__getitem__)
-        yield from (each for each in read_bulletins(keys) if _matches(each, filters))
+        yield from _matching(read_bulletins(keys), filters)
 
     name = f"{edition.name} {validity.changed} {__version__} {conf.public_url()} {conf.service()}"
     return Stream(

@@ -1,7 +1,7 @@
 """The query strings of the public routes, checked. Unknown parameters are ignored."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
@@ -39,14 +39,17 @@ class Filters:
     point: shapely.Point | None
     sort: str
 
-    def admit(self, bulletin: Bulletin) -> bool:
+    def admitted(self, found: Iterable[Bulletin]) -> Iterable[Bulletin]:
         """By all but the point, which an index answers faster."""
-        return (
-            (not self.event or self.event == bulletin.summary.phenomenon)
-            and (not self.domain or self.domain == bulletin.domain)
-            and (not self.county or self.county in bulletin.summary.counties)
-            and (not self.incident_name or self.incident_name in bulletin.incident_names)
-        )
+        if self.event:
+            found = (each for each in found if each.summary.phenomenon == self.event)
+        if self.domain:
+            found = (each for each in found if each.domain == self.domain)
+        if self.county:
+            found = (each for each in found if self.county in each.summary.counties)
+        if self.incident_name:
+            found = (each for each in found if self.incident_name in each.incident_names)
+        return found
 
 
 def filters_of(query: QueryDict) -> Filters:
@@ -84,7 +87,7 @@ def point_of(query: QueryDict) -> shapely.Point | None:
         raise BadParameter("lon needs lat too, which takes a number from -90 to 90.")
     if lon is None:
         raise BadParameter("lat needs lon too, which takes a number from -180 to 180.")
-    return shapely.Point(lon, lat)
+    return shapely.points(lon, lat)
 
 
 def span_of(query: QueryDict) -> tuple[datetime, datetime] | None:
