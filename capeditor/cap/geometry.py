@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Iterable
-from typing import cast
 
 import shapely
 from shapely import Polygon
@@ -47,7 +46,7 @@ def outlines(shape: BaseGeometry) -> tuple[Ring, ...]:
 
 def crossing(ring: Ring) -> Point | None:
     """Where a ring of four points or more crosses or touches itself, if it does."""
-    polygon = unwrapped(cast(Polygon, shapely.polygons(ring)))
+    polygon = unwrapped(shapely.polygons(ring))
     if polygon.is_valid:
         return None
     place = _PLACE.search(shapely.is_valid_reason(polygon))

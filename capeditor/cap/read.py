@@ -52,7 +52,7 @@ def read_tree(root: Element) -> Reading:
 def _children(parent: Element) -> Children:
     children: Children = {}
     for child in parent:
-        name = _local(child.tag)
+        name = _local(str(child.tag))
         if name in children:
             children[name].append(child)
         else:
@@ -199,7 +199,7 @@ class _Reader:
     def _pair(self, element: Element) -> Pair:
         name = value = ""
         for child in element:
-            if (part := _local(child.tag)) == "valueName":
+            if (part := _local(str(child.tag))) == "valueName":
                 name = self._value(child)
             elif part == "value":
                 value = self._value(child, name)

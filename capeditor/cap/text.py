@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Collection
+from contextlib import suppress
 
 from capeditor.cap.problems import InputError, gettext_noop
 
@@ -19,6 +20,9 @@ _UNSAFE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\ufff
 # Windows-1252 as browsers read it: its five unassigned bytes stand for themselves.
 _WINDOWS = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
 _BYTE_OF = {character: byte for byte, character in enumerate(_WINDOWS)}
+_STRAY = re.compile("[\udc80-\udcff]")
+# No western word has so many accented letters in a row; Cyrillic and Asian code pages do.
+_NOT_WESTERN = re.compile(rb"[\xa1-\xff]{5}")
 _TAIL = f"[\x80-\xbf{_WINDOWS[0x80:0xA0]}]"
 # Only the lead bytes of Latin letters and of punctuation: "Ø»" and "å…”" are honest text.
 _MOJIBAKE = re.compile(f"[ÂÃ]{_TAIL}|[ÄÅ](?![”»…–—’\xa0]){_TAIL}|â[€‚„\x80\x82\x84]{_TAIL}")
@@ -36,14 +40,28 @@ def decode(data: bytes, declared: str = "") -> str:
                 encoding=wide.upper(),
             ) from None
     data = data.removeprefix(codecs.BOM_UTF8)
-    for encoding in ("utf-8", declared):
-        try:
-            # What is called Latin-1 is nearly always Windows-1252, which has more letters.
-            if codecs.lookup(encoding).name not in ("iso8859-1", "utf-16", "utf-32"):
-                return data.decode(encoding)
-        except (LookupError, ValueError):
-            continue
-    return codecs.charmap_decode(data, "strict", _WINDOWS)[0]  # type: ignore[arg-type]
+    with suppress(UnicodeError):
+        return data.decode()
+    with suppress(LookupError, ValueError):
+        # What is called Latin-1 is nearly always Windows-1252, which has more letters.
+        if codecs.lookup(declared).name not in ("iso8859-1", "utf-16", "utf-32"):
+            return data.decode(declared)
+    return _western(data)
+
+
+def _western(data: bytes) -> str:
+    """Windows-1252, throughout or as stray bytes that were pasted into UTF-8."""
+    as_utf_8 = data.decode(errors="surrogateescape")
+    strays = len(as_utf_8) - len(as_utf_8.encode(errors="ignore").decode())
+    whole_letters = len(as_utf_8) - strays - len(data.decode("ascii", "ignore"))
+    if whole_letters >= strays:
+        return _STRAY.sub(lambda stray: _WINDOWS[ord(stray[0]) - 0xDC00], as_utf_8)
+    if run := _NOT_WESTERN.search(data):
+        raise InputError(
+            gettext_noop("The file's encoding cannot be told for certain. Save it as UTF-8."),
+            line=data.count(b"\n", 0, run.start()) + 1,
+        )
+    return codecs.charmap_decode(data, "strict", _WINDOWS)[0]
 
 
 def wide_encoding(data: bytes) -> str:

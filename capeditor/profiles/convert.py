@@ -178,7 +178,7 @@ def _geojson(document: Document) -> bytes:
         if name not in ("_rev", "type", "features", "validated", "archived")
     }
     shapes = (merged([shape(feature["geometry"])]) for feature in document.features)
-    geometries = [
+    geometries: list[object] = [
         mapping(shapely.orient_polygons(each.geoms[0] if len(each.geoms) == 1 else each))
         for each in shapes
         if not each.is_empty

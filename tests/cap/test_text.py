@@ -17,6 +17,16 @@ def test_decode_follows_a_declared_code_page():
     assert decode("Шторм".encode("cp1251"), "windows-1251") == "Шторм"
 
 
+def test_a_stray_byte_does_not_garble_the_rest_of_utf_8():
+    assert decode("Øst på ".encode() + "Sør".encode("cp1252")) == "Øst på Sør"
+
+
+@pytest.mark.parametrize(("text", "encoding"), [("Сильный ветер", "cp1251"), ("暴雨警告", "gbk")])
+def test_decode_does_not_guess_at_another_code_page(text, encoding):
+    with pytest.raises(InputError, match="Save it as UTF-8"):
+        decode(text.encode(encoding))
+
+
 def test_decode_refuses_cut_utf_16():
     with pytest.raises(InputError, match="cut short"):
         decode(WORDS.encode("utf-16")[:-1])
