@@ -22,6 +22,7 @@ from granian.log import LogLevels
 from granian.server import Server
 
 from capeditor.areas import basemap
+from capeditor.feeds.documents import warm_up
 from capeditor.operations.lifeline import SUPERVISED, end_with_parent
 
 log = logging.getLogger(__name__)
@@ -98,10 +99,15 @@ def serve(host: str, port: int, *, workers: int, greeting: str, deliver: bool = 
 
 
 def _load_before_forking() -> None:
-    """Web processes then start at once and share the code's memory, but no connection."""
+    """Web processes then start at once and share code and feeds in memory, but no connection."""
     import capeditor.wsgi  # noqa: F401
 
     get_resolver().check()
+    try:
+        warm_up()
+    except Exception:
+        # The desk must still start, or nobody could cancel the warning at fault.
+        log.exception("The feeds could not be prepared.")
     connections.close_all()
     gc.freeze()
 
