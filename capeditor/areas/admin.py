@@ -26,7 +26,7 @@ AreaAdminBase = admin.ModelAdmin[Area] if TYPE_CHECKING else admin.ModelAdmin
 
 @admin.register(Area)
 class AreaAdmin(AreaAdminBase):  # type: ignore[valid-type,misc]
-    list_display = ["name", "code", "kind", "county", "in_use", "credit"]
+    list_display = ["name", "code", "kind", "county", "in_use"]
     list_filter = ["kind", "retired"]
     ordering = ["retired", "kind", "code"]
     search_fields = ["search_text"]

@@ -59,9 +59,9 @@ class _View:
         )
         return shapely.box(self.west - 1, south, self.west + WIDTH * degrees + 1, north)
 
-    def pixels(self, polygon: Polygon) -> list[float]:
+    def pixels(self, polygon: Polygon, turn: int = 0) -> list[float]:
         lon, lat = shapely.get_coordinates(polygon.exterior).T
-        points = np.column_stack([lon - self.west, self.north - _mercator(lat)])
+        points = np.column_stack([lon + turn - self.west, self.north - _mercator(lat)])
         flat: list[float] = (points * self.pixels_per_degree).ravel().tolist()
         return flat
 
@@ -98,7 +98,7 @@ def _map(shape: BaseGeometry, fill: str) -> Image.Image:
     image = Image.new("RGB", (WIDTH * OVERSAMPLING, MAP_HEIGHT * OVERSAMPLING), SEA)
     draw = ImageDraw.Draw(image, "RGBA")
     coasts = [
-        view.pixels(translate(part, turn))
+        view.pixels(part, turn)
         for turn in (-360, 0, 360)
         for part in basemap.land_near(translate(view.box, -turn))
     ]

@@ -25,7 +25,8 @@ from capeditor.cap.text import one_line
 
 # The base map's coast can be a couple of kilometres off, and people live on the shore.
 SHORE_KM = 3.0
-GRID = 0.00001
+# The precision that the map edits in.
+GRID = 0.0001
 
 
 def clipped_to_land(selection: str) -> list[Geometry]:

@@ -83,6 +83,9 @@ def test_the_preview_shows_new_and_retired_areas_on_a_map(
     page.hover("path.is-added")
     assert page.inner_text(".leaflet-tooltip") == "09 <b>{{ 7*191 }}</b>"
     assert page.locator("path.is-removed").count() == 2
+    assert page.faults == []
     assert serious_axe_findings(page) == []
+    # To read the admin's imported style sheets, axe adds styles that the policy refuses.
+    page.faults.clear()
     page.get_by_role("button", name="Apply these changes").click()
     page.get_by_text("Imported areas.geojson.").wait_for()

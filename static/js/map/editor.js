@@ -59,7 +59,7 @@ class Editor {
   reveal() {
     const bounds = this.bounds();
     if (!bounds.isValid()) return;
-    const tiny = this.map.getBoundsZoom(bounds) - this.map.getZoom() > 4;
+    const tiny = this.map.getBoundsZoom(bounds) - this.map.getZoom() > 3;
     if (tiny || !this.map.getBounds().contains(bounds)) fit(this.map, bounds);
   }
 
