@@ -59,6 +59,7 @@ def test_a_public_route_neither_reads_nor_sets_a_cookie(client, forecaster):
     response = client.get("/open/", headers={"Accept-Language": "nb"})
     assert response.text == "en UTC AnonymousUser"
     assert not response.cookies
+    assert "Vary" not in client.get("/no/such/page/")
 
 
 @pytest.mark.parametrize(
