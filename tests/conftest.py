@@ -4,7 +4,7 @@ from unittest import mock
 
 import pytest
 from django.contrib.auth.models import Group, User
-from django.db.backends.sqlite3 import operations as sqlite
+from django.db.backends.sqlite3 import base as sqlite
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 

@@ -48,7 +48,7 @@ def ancestors(alert: Alert) -> tuple[Ancestor, ...]:
     links.pop(alert.identifier, None)
     stored = Listing.objects.filter(message__identifier__in=links)
     rows = stored.values_list("message__identifier", "sender", "sent", "expires")
-    known = {identifier: facts for identifier, *facts in rows} if links else {}
+    known = {row[0]: row[1:] for row in rows} if links else {}
     chain = []
     for identifier, link in links.items():
         sender, sent, expires = known.get(identifier) or (link.sender, link.sent, None)

@@ -5,6 +5,7 @@ from functools import lru_cache
 import shapely
 from django.db.models import QuerySet
 from django.utils import timezone
+from shapely.geometry.base import BaseGeometry
 
 from capeditor.alerts.models import Alert, Listing
 from capeditor.areas.selection import chosen_shape
@@ -22,7 +23,7 @@ def outline_shape(rings: list[list[list[float]]]) -> shapely.MultiPolygon:
     return shapely.MultiPolygon([(ring, []) for ring in rings if len(ring) > 3])
 
 
-def overlapping(draft: Alert, outline: shapely.Geometry) -> list[Alert]:
+def overlapping(draft: Alert, outline: BaseGeometry) -> list[Alert]:
     """Those of its phenomenon that share place and time with it, and that it leaves standing."""
     if draft.ends_warning or not (draft.phenomenon and draft.features):
         return []
@@ -40,15 +41,15 @@ def overlapping(draft: Alert, outline: shapely.Geometry) -> list[Alert]:
     return [each for each in near if _share_ground(own, _issued_shape(each.identifier))]
 
 
-def _share_ground(one: shapely.Geometry, other: shapely.Geometry) -> bool:
+def _share_ground(one: BaseGeometry, other: BaseGeometry) -> bool:
     return bool(one.intersection(other).area > SLIVER * min(one.area, other.area))
 
 
 @lru_cache(maxsize=256)
-def _issued_shape(identifier: str) -> shapely.Geometry:
+def _issued_shape(identifier: str) -> BaseGeometry:
     features = Alert.objects.values_list("features", flat=True).get(identifier=identifier)
     return _coarse(chosen_shape(features))
 
 
-def _coarse(shape: shapely.Geometry) -> shapely.Geometry:
+def _coarse(shape: BaseGeometry) -> BaseGeometry:
     return shapely.make_valid(shape.simplify(shape.area**0.5 / 200, preserve_topology=False))

@@ -26,7 +26,7 @@ class Query:
 
 
 def search(query: Query) -> QuerySet[Listing]:
-    listings = Listing.objects.all()
+    listings: QuerySet[Listing] = Listing.objects.all()
     found = listings.exclude(status="Actual") if query.tests else listings.filter(status="Actual")
     if query.text:
         found = _having(found, [word_index.words_in(query.text)[:MOST_WORDS]], as_prefix=True)

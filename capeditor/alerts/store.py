@@ -92,7 +92,8 @@ def _link(identifiers: set[str]) -> None:
         links = [(child, parent) for child, parent, state in rows if state == State.ISSUED]
         ends = {identifier for link in links for identifier in link}
         named = Listing.objects.annotate(identifier=F("message__identifier"))
-        listings = {each.identifier: each for each in named.filter(message__identifier__in=ends)}
+        named = named.filter(message__identifier__in=ends)
+        listings = {each.identifier: each for each in named}  # type: ignore[attr-defined]
         identifiers, changed = set(), set()
         for child_identifier, parent_identifier in links:
             child, parent = listings.get(child_identifier), listings.get(parent_identifier)

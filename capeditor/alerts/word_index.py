@@ -58,7 +58,7 @@ def area_term(key: str) -> str:
 
 def searchable_words(alert: Alert, message: Message, summary: Summary) -> str:
     texts = [message.identifier, message.incidents]
-    places = set()
+    places: set[str] = set()
     for info in message.infos:
         texts += [info.event, info.headline, info.description, info.instruction]
         texts += [info.parameter("consequences"), info.parameter("incidentName")]

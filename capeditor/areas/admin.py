@@ -101,7 +101,7 @@ class AreaAdmin(AreaAdminBase):  # type: ignore[valid-type,misc]
                 {"fields": ["id_field", "name_field", "crs", "encoding"]},
             ),
         ]
-        context["fieldsets"] = AdminForm(form, fieldsets, {})
+        context["fieldsets"] = AdminForm(form, fieldsets, {})  # type: ignore[arg-type]
         return render(request, "areas/admin/upload.html", context)
 
     def preview(self, request: HttpRequest, pk: int) -> HttpResponse:

@@ -20,11 +20,11 @@ def shape_of(geometry: object) -> MultiPolygon:
     """The polygons as they stand, valid or not. Open rings are closed and heights dropped."""
     if not isinstance(geometry, dict) or str(geometry.get("type")).lower() not in POLYGON_TYPES:
         raise InputError(gettext_noop("The geometry is not a Polygon or MultiPolygon."))
-    coordinates = geometry.get("coordinates")
+    coordinates: Any = geometry.get("coordinates")
     parts = [coordinates] if geometry["type"].lower() == "polygon" else coordinates
-    if not _is_filled_list(parts) or not all(_is_filled_list(part) for part in parts or ()):
+    if not _is_filled_list(parts) or not all(_is_filled_list(part) for part in parts):
         raise InputError(gettext_noop("The geometry has no coordinates."))
-    rings = ([_ring(points) for points in part] for part in parts or ())
+    rings = ([_ring(points) for points in part] for part in parts)
     return MultiPolygon([Polygon(outer, holes) for outer, *holes in rings])
 
 

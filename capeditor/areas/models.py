@@ -94,7 +94,7 @@ class Area(models.Model):
     def __str__(self) -> str:
         return self.name_in("")
 
-    def save(self, **options: Any) -> None:  # type: ignore[override]
+    def save(self, **options: Any) -> None:
         shape = self.shape
         self.geometry = geometry_of(shape)
         self.west, self.south, self.east, self.north = shape.bounds
@@ -115,7 +115,7 @@ class Area(models.Model):
     def box(self) -> Polygon:
         return box(self.west, self.south, self.east, self.north)
 
-    def name_in(self, language_key: str) -> str:
+    def name_in(self, language_key: str | None) -> str:
         """A name that tells the area from its namesakes: "Herøy (Nordland)"."""
         name = name_among(self.names, language_key)
         if not self.has_namesake:
@@ -142,7 +142,7 @@ class PendingImport(models.Model):
         return self.file_name
 
 
-def name_among(names: Mapping[str, str], language_key: str) -> str:
+def name_among(names: Mapping[str, str], language_key: str | None) -> str:
     """The name in that language, else in the service's languages by their order, else any."""
     keys = [language_key, *(language.key for language in conf.service().languages), *sorted(names)]
-    return next((names[key] for key in keys if names.get(key)), "")
+    return next((names[key] for key in keys if key and names.get(key)), "")

@@ -5,6 +5,8 @@ island to its neighbour. Each costs the area that it adds. The price that we are
 for a point rises until the budget is met, so the cheapest steps are taken first.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 from numpy.typing import NDArray
@@ -49,7 +51,7 @@ def enclose(shape: BaseGeometry, budget: int, margin: float) -> MultiPolygon:
     return MultiPolygon(parts)
 
 
-def _united(parts: NDArray[np.object_] | list[Polygon]) -> list[Polygon]:
+def _united(parts: NDArray[np.object_] | Sequence[BaseGeometry]) -> list[Polygon]:
     valid = shapely.make_valid(parts, method="structure", keep_collapsed=False)
     return polygons_of(outer_rings(shapely.disjoint_subset_union_all(valid)))
 

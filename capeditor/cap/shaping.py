@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from typing import cast
+from typing import TypeVar, cast
 
 import numpy as np
 import shapely
@@ -18,6 +18,8 @@ DECIMALS = 4
 # More than rounding to four decimals can move a point.
 MARGIN_KM = 0.012
 WORLD = shapely.box(-180, -90, 180, 90)
+
+_Shape = TypeVar("_Shape", bound=BaseGeometry)
 
 
 def shape_outward(geometry: BaseGeometry, budget: int) -> tuple[Ring, ...]:
@@ -83,7 +85,7 @@ def km_per_degree(geometry: BaseGeometry) -> tuple[float, float]:
     return KM_PER_DEGREE * max(math.cos(math.radians((south + north) / 2)), 0.05), KM_PER_DEGREE
 
 
-def in_km(geometry: BaseGeometry, scale: tuple[float, float]) -> BaseGeometry:
+def in_km(geometry: _Shape, scale: tuple[float, float]) -> _Shape:
     return shapely.transform(geometry, lambda points: points * scale)
 
 

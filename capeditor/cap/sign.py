@@ -43,7 +43,8 @@ class Signer:
 
     def sign(self, xml: bytes) -> bytes:
         # Imported here, since most processes never sign.
-        from signxml import CanonicalizationMethod, XMLSigner
+        from signxml.algorithms import CanonicalizationMethod
+        from signxml.signer import XMLSigner
 
         alert = etree.fromstring(xml, etree.XMLParser(resolve_entities=False, no_network=True))
         _remove_indentation(alert)

@@ -61,7 +61,7 @@ def _target_problems() -> list[str]:
             parts = [_("Delivery to %(name)s is paused.") % {"name": target.name}]
         else:
             parts = [_("Delivery to %(name)s fails.") % {"name": target.name}, target.fault_text]
-        if count := target.waiting:
+        if count := target.waiting:  # type: ignore[attr-defined]
             waiting = ngettext("%(count)s message waits.", "%(count)s messages wait.", count)
             parts.append(waiting % {"count": count})
         notices.append(" ".join(parts))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import cache
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 from shapely.geometry.base import BaseGeometry
 
 from capeditor.alerts.models import IssuedMessage, Listing
@@ -17,18 +17,15 @@ def enqueue(*, message: IssuedMessage, **_: object) -> None:
     listing = Listing.objects.get(message=message)
     parents = message.alert.references.values("identifier")
     earlier = Delivery.objects.filter(message__identifier__in=parents)
-    targets = (
-        Target.objects.kept()
-        .filter(is_test=listing.status != "Actual")
-        .annotate(
-            follows_chain=Exists(earlier.filter(target=OuterRef("pk"))),
-            has_areas=Exists(Target.areas.through.objects.filter(target=OuterRef("pk"))),
-        )
+    targets: QuerySet[Target] = Target.objects.kept().filter(is_test=listing.status != "Actual")
+    annotated = targets.annotate(
+        follows_chain=Exists(earlier.filter(target=OuterRef("pk"))),
+        has_areas=Exists(Target.areas.through.objects.filter(target=OuterRef("pk"))),
     )
     shape = cache(lambda: shape_of(message.read()))
     Delivery.objects.bulk_create(
         Delivery(target=target, message=message, matters_until=listing.listed_until)
-        for target in targets
+        for target in annotated
         if target.follows_chain
         or (_wants(target, listing) and (not target.has_areas or _is_covered(target, shape)))
     )

@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import cached_property, wraps
 from typing import Any, TypeVar
 
-import shapely
+from shapely.geometry.base import BaseGeometry
 
 from capeditor import conf
 from capeditor.areas.geojson import Geometry, geometry_of
@@ -90,7 +90,7 @@ class Bulletin:
         )
 
     @cached_property
-    def shape(self) -> shapely.Geometry:
+    def shape(self) -> BaseGeometry:
         """Valid, and empty for a message with neither polygon nor circle."""
         return shape_of(self.message)
 
@@ -133,7 +133,7 @@ def once_a_language(write: Callable[[Bulletin, _Key], _Part]) -> Callable[[Bulle
 
     @wraps(write)
     def kept(bulletin: Bulletin, language: _Key) -> _Part:
-        key = (write, language.key if language else None)
+        key = (write, language.key if isinstance(language, Language) else None)
         if key not in bulletin.parts:
             bulletin.parts[key] = write(bulletin, language)
         part: _Part = bulletin.parts[key]

@@ -12,6 +12,7 @@ from django.core.signals import setting_changed
 from django.db.models import Max, Min
 from django.dispatch import receiver
 from django.utils import timezone
+from shapely.geometry.base import BaseGeometry
 
 from capeditor.alerts.models import IssuedMessage, Listing
 from capeditor.alerts.models.issued import ListingQuerySet
@@ -42,7 +43,7 @@ class Moment:
     def keep(self, key: Hashable, build: Callable[[], Answer]) -> Answer:
         return self.edition.keep((self.feed, self.validity, key), build)
 
-    def touching(self, shape: shapely.Geometry) -> list[Bulletin]:
+    def touching(self, shape: BaseGeometry) -> list[Bulletin]:
         found = self._index.query(shape, predicate="intersects")
         return [self.bulletins[position] for position in sorted(found.tolist())]
 

@@ -39,6 +39,7 @@ def with_feeds_first(django: WSGIHandler) -> WSGIApplication:
             response = response_for_exception(request, error)
         status = f"{response.status_code} {response.reason_phrase}"
         start_response(status, [*response.items(), *_GUARDS])
-        return iter(response)
+        body: Iterable[bytes] = iter(response)
+        return body
 
     return application

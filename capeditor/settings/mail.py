@@ -5,7 +5,7 @@ from urllib.parse import SplitResult, unquote, urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
-from capeditor.settings.deployment import setting
+from capeditor.settings.variables import setting
 
 # smtps:// is left out: some tools mean STARTTLS by it, and others TLS from the start.
 _PORTS = {"smtp": 25, "smtp+tls": 587, "smtp+ssl": 465}

@@ -14,7 +14,8 @@ env = environ.Env()
 
 _YES, _NO = ("yes", "true", "on", "1"), ("no", "false", "off", "0")
 _ASSIGNMENT = re.compile(
-    r"""(?:export\s+)? (\w+) \s*=\s*? ( | "[^"]*" | '[^']*' | [^\s"'].*? ) (?:\s+\#.*)?""", re.VERBOSE
+    r"""(?:export\s+)? (\w+) \s*=\s*? ( | "[^"]*" | '[^']*' | [^\s"'].*? ) (?:\s+\#.*)?""",
+    re.VERBOSE,
 )
 
 

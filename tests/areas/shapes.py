@@ -55,7 +55,7 @@ def stored():
 
 
 def create_small_country():
-    """Two counties of two municipalities each, side by side inland, and a sea area off the coast."""
+    """Two counties of two municipalities each, side by side inland, and a sea area."""
     for kind, code, name, bounds in [
         ("county", "01", "Vestfylket", (8, 60, 10, 62)),
         ("county", "02", "Østfylket", (10, 60, 12, 62)),

@@ -1,6 +1,7 @@
 """What an import would change among the stored areas of one kind, and making it so."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from django.db import transaction
@@ -89,7 +90,7 @@ def _brought_up_to_date(area: Area, boundary: Boundary) -> Area:
     return area
 
 
-def _county_of(municipality: Area, counties: dict[Area, BaseGeometry]) -> Area | None:
+def _county_of(municipality: Area, counties: Mapping[Area, BaseGeometry]) -> Area | None:
     """The county near it whose code begins its own, as in Norway; else the one with most of it."""
     box = municipality.box
     near = {county: shape for county, shape in counties.items() if box.intersects(county.box)}

@@ -35,8 +35,8 @@ class TargetForm(ModelForm):
         model = Target
         fields = ["name"]
 
-    def __init__(self, *args: Any, instance: Target, **kwargs: Any) -> None:
-        super().__init__(*args, instance=instance, **kwargs)
+    def __init__(self, data: Any = None, *, instance: Target, **options: Any) -> None:
+        super().__init__(data, instance=instance, **options)
         self.fields["name"].help_text = _("Shown on the board and on each warning's page.")
         self._saved = {name: getattr(instance, name) for name in self.secrets}
         for name, saved in self._saved.items():

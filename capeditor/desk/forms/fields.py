@@ -29,7 +29,8 @@ class TextField(forms.CharField):
 
     def __init__(self, *, rows: int = 0, limit: int = MAX_TEXT_LENGTH, **options: Any) -> None:
         widget = forms.Textarea({"rows": rows}) if rows else forms.TextInput()
-        super().__init__(**{"required": False, "max_length": limit, "widget": widget} | options)
+        options = {"required": False, "max_length": limit, "widget": widget, **options}
+        super().__init__(**options)
         self.is_one_line = not rows
         # With maxlength, a browser would cut pasted text without a word.
         del self.widget.attrs["maxlength"]

@@ -9,6 +9,7 @@ from difflib import SequenceMatcher
 import shapely
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
+from shapely.geometry.base import BaseGeometry
 
 from capeditor import conf
 from capeditor.cap.message import Info, Message, value_of
@@ -71,7 +72,7 @@ def marked(was: str, now: str) -> str:
     return format_html_join("", "<{0}>{1}</{0}>", pieces)
 
 
-def area_difference(one: shapely.Geometry, without: shapely.Geometry) -> shapely.Geometry:
+def area_difference(one: BaseGeometry, without: BaseGeometry) -> BaseGeometry:
     parts = shapely.get_parts(one.difference(without))
     return shapely.MultiPolygon([part for part in parts if part.area > NOISE * one.area])
 

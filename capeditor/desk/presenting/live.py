@@ -71,8 +71,10 @@ def live_context(form: EditorForm) -> dict[str, Any]:
 def _notes(form: EditorForm, findings: list[Finding]) -> dict[str, list[Note]]:
     notes: dict[str, list[Note]] = {name: [] for name in (*form.fields, GENERAL)}
     for name, errors in form.errors.as_data().items():
-        notes[name] += [Note(" ".join(error), "error", _answers(error)) for error in errors]
-    seen = defaultdict(set)
+        notes[name] += [
+            Note(each.messages[0], "error", _answers(each)) for each in errors
+        ]
+    seen: dict[str, set[str]] = defaultdict(set)
     for finding in findings:
         name = _field_of(finding, form)
         text = finding.phrase.render(_)

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-import shapely
 from shapely.geometry import mapping
+from shapely.geometry.base import BaseGeometry
 
 from capeditor.alerts.models import Alert
 from capeditor.desk.presenting.names import COLOUR_NAMES, title_of
@@ -20,7 +20,7 @@ def layer(geometry: dict[str, Any], style: str, **properties: str) -> Layer:
     return {"type": "Feature", "geometry": geometry, "properties": {"style": style, **properties}}
 
 
-def shape_layer(shape: shapely.Geometry, style: str, **properties: str) -> Layer | None:
+def shape_layer(shape: BaseGeometry, style: str, **properties: str) -> Layer | None:
     return None if shape.is_empty else layer(mapping(shape), style, **properties)
 
 
