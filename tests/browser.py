@@ -44,7 +44,7 @@ def open_page(chromium, live_server, settings):
             client.force_login(user)
             context.add_cookies(
                 [
-                    {"name": name, "value": cookie.value, "url": live_server.url + path}
+                    {"name": name, "value": cookie.value, "domain": "localhost", "path": path}
                     for name, cookie in client.cookies.items()
                     for path in ("/desk/", "/admin/")
                 ]

@@ -158,7 +158,7 @@ class Desk(RuleBasedStateMachine):
     @rule(
         who=writers,
         index=picks,
-        way=st.sampled_from(["update", "merge", "split", "all clear", "copy"]),
+        way=st.sampled_from(["merge", "update", "split", "all clear", "copy"]),
         approver=st.none() | people,
     )
     def follow(self, who, index, way, approver):
@@ -179,6 +179,13 @@ class Desk(RuleBasedStateMachine):
         self.hand_in(who, drafts[0])
         if approver:
             self.approve(approver, 0)
+
+    @rule(who=writers, approver=people, is_test=st.booleans())
+    def merge_with_a_new_warning(self, who, approver, is_test):
+        """By chance alone, two warnings that can be merged are seldom picked together."""
+        self.start("writer", is_test, submits=True)
+        self.approve("checker", 0)
+        self.follow(who, 0, "merge", approver)
 
     @rule(who=people, index=picks)
     def cancel(self, who, index):

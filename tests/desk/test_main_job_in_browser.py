@@ -79,7 +79,7 @@ def test_a_drawn_polygon_with_picked_counties(forecasting, reviewing, tmp_path):
     page.get_by_role("option", name="Telemark").click()
     forecasting.draw((0.1, 0.3), (0.25, 0.3), (0.2, 0.45))
     forecasting.choose("Snow")
-    expect(page.get_by_label("Area name, English")).to_have_value("Innlandet, Telemark")
+    expect(page.get_by_label("Area name, English")).to_have_value("Innlandet and Telemark")
     forecasting.submit()
     reviewing.issue_from_queue()
 

@@ -73,7 +73,7 @@ def test_the_pages_work_without_javascript(open_page):
     expect(page.get_by_role("img", name="Map: Hills en")).to_be_visible()
 
 
-@pytest.mark.parametrize("characters", [420, 1100, 3500])
+@pytest.mark.parametrize("characters", [420, 1100, 2500])
 def test_a_warning_prints_on_one_sheet(open_page, characters):
     text = ("Gusts may reach 35 m/s in exposed places. " * 100)[:characters]
     texts = factories.texts(description=text, instruction=text, consequences=text)

@@ -28,6 +28,8 @@ def test_schemathesis_finds_no_fault(live_server, settings, tmp_path):
         f"{live_server.url}{API}openapi.json",
     ]
     options = ["--checks=all", "--max-examples=10", "--seed=1", "--generation-database=none"]
+    # On a kept connection, Django's test server stalls 40 ms at every answer.
+    options += ["--header=Connection: close"]
 
     done = subprocess.run(command + options, cwd=tmp_path, capture_output=True, text=True)
 

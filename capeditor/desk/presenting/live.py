@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
-from django.utils import dateformat, timezone
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from capeditor import conf
@@ -71,9 +71,7 @@ def live_context(form: EditorForm) -> dict[str, Any]:
 def _notes(form: EditorForm, findings: list[Finding]) -> dict[str, list[Note]]:
     notes: dict[str, list[Note]] = {name: [] for name in (*form.fields, GENERAL)}
     for name, errors in form.errors.as_data().items():
-        notes[name] += [
-            Note(each.messages[0], "error", _answers(each)) for each in errors
-        ]
+        notes[name] += [Note(each.messages[0], "error", _answers(each)) for each in errors]
     seen: dict[str, set[str]] = defaultdict(set)
     for finding in findings:
         name = _field_of(finding, form)
@@ -97,10 +95,7 @@ def _answers(error: Exception) -> tuple[tuple[str, str], ...]:
     readings = error.readings if isinstance(error, UnclearTime) else []
     zone = conf.service().time_zone
     return tuple(
-        (
-            write_time(each),
-            f"{dateformat.format(each.astimezone(zone), 'H:i T')} ({utc_time(each)})",
-        )
+        (write_time(each), f"{each.astimezone(zone):%H:%M %Z} ({utc_time(each)})")
         for each in readings
     )
 
