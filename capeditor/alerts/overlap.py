@@ -8,7 +8,7 @@ from django.utils import timezone
 from shapely.geometry.base import BaseGeometry
 
 from capeditor.alerts.models import Alert, Listing
-from capeditor.areas.selection import chosen_shape
+from capeditor.areas.outline import coarse_shape
 
 # Of the smaller area. Boundaries from two sources never meet exactly.
 SLIVER = 0.02
@@ -37,7 +37,7 @@ def overlapping(draft: Alert, outline: BaseGeometry) -> list[Alert]:
     if not near:
         return []
     # Outlines reach into their neighbours, so only the chosen shapes can tell.
-    own = _coarse(chosen_shape(draft.features))
+    own = coarse_shape(draft.features)
     return [each for each in near if _share_ground(own, _issued_shape(each.identifier))]
 
 
@@ -48,8 +48,4 @@ def _share_ground(one: BaseGeometry, other: BaseGeometry) -> bool:
 @lru_cache(maxsize=256)
 def _issued_shape(identifier: str) -> BaseGeometry:
     features = Alert.objects.values_list("features", flat=True).get(identifier=identifier)
-    return _coarse(chosen_shape(features))
-
-
-def _coarse(shape: BaseGeometry) -> BaseGeometry:
-    return shapely.make_valid(shape.simplify(shape.area**0.5 / 200, preserve_topology=False))
+    return coarse_shape(features)

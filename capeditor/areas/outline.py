@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from capeditor import conf
 from capeditor.areas.geocodes import geocodes_of
@@ -85,6 +86,17 @@ def _outline(request: _Request, named: bool, service: Service, edition: object) 
         municipalities=geocodes.municipalities,
     )
     return Outline((region,), findings)
+
+
+def coarse_shape(features: list[Feature]) -> BaseGeometry:
+    """The chosen shape with few points. Unlike an outline, it keeps out of the neighbours."""
+    return _coarse_shape(_Request.of(features))
+
+
+@lru_cache(maxsize=256)
+def _coarse_shape(request: _Request) -> BaseGeometry:
+    shape = chosen_shape(request.take())
+    return shapely.make_valid(shape.simplify(shape.area**0.5 / 200, preserve_topology=False))
 
 
 def _is_custom(feature: Feature) -> bool:

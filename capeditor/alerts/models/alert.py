@@ -125,6 +125,11 @@ class Alert(models.Model):
             return None
         return self.ends_at if self.ending == Ending.OTHER else self.expires
 
+    def save_all_but_area(self) -> None:
+        """Writing a county's boundary again would take longer than all the rest of a save."""
+        names = {field.name for field in self._meta.concrete_fields} - {"id", "features"}
+        self.save(update_fields=names)
+
     def texts_in(self, language: str) -> Texts:
         return Texts(**self.texts.get(language, {}))
 

@@ -53,9 +53,7 @@ def save_draft(user: User, alert: Alert, revision: int, **content: Any) -> Alert
             raise Conflict(draft)
         if draft.ends_warning and changes.keys() - {"texts", "unread"}:
             raise Refusal(_("An all clear covers the whole warning: only its text can change."))
-        for name, new in changes.items():
-            setattr(draft, name, new)
-        steps.revise(user, draft, Action.SAVED)
+        steps.revise(user, draft, Action.SAVED, **changes)
         return draft
 
 
@@ -73,7 +71,7 @@ def submit(user: User, alert: Alert) -> Alert:
         if errors := prepare(draft, draft.submitted_at).errors:
             raise Invalid(errors)
         draft.validated, draft.review_comment = True, ""
-        draft.save()
+        draft.save_all_but_area()
         # Vouching for a draft counts as editing it, or one person could do both steps.
         draft.editors.add(user)
         audit.record(user, Action.SUBMITTED, draft)

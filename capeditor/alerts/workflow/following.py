@@ -76,10 +76,8 @@ def replace_also(user: User, alert: Alert, warning: Alert) -> Alert:
         parent = steps.replaceable(warning)
         chains.link(draft, [parent])
         steps.require_unforked(draft)
-        for name, value in inheritance.widened(draft, parent).items():
-            setattr(draft, name, value)
-        draft.kind = Kind.UPDATE
-        steps.revise(user, draft, Action.LINKED)
+        widened = inheritance.widened(draft, parent)
+        steps.revise(user, draft, Action.LINKED, kind=Kind.UPDATE, **widened)
         return draft
 
 

@@ -180,4 +180,4 @@ def _record_as_sent(alert: Alert, outgoing: Outgoing) -> None:
     alert.status, alert.changed_at, alert.validated = message.status, message.sent, True
     alert.onset, alert.expires, alert.outline = info.onset, info.expires, outgoing.rings
     alert.colour = conf.service().colour(info.severity, info.certainty)
-    alert.save()
+    alert.save_all_but_area()

@@ -87,8 +87,12 @@ def create(user: User | None, replacing: list[Alert], **fields: Any) -> Alert:
     return draft
 
 
-def revise(user: User, draft: Alert, action: Action) -> None:
-    """Make the changed draft a new revision."""
+def revise(user: User, draft: Alert, action: Action, **changes: Any) -> None:
+    """Make a new revision with these changes."""
+    for name, new in changes.items():
+        setattr(draft, name, new)
+    if "features" in changes:
+        draft.save(update_fields=["features"])
     if draft.state == State.WAITING:
         move(draft, State.EDITING)
     draft.revision += 1
@@ -101,7 +105,7 @@ def store_revision(user: User | None, draft: Alert, action: Action) -> None:
     outgoing = prepare(draft, draft.changed_at)
     draft.validated = not outgoing.errors
     draft.outline = outgoing.rings
-    draft.save()
+    draft.save_all_but_area()
     if user:
         draft.editors.add(user)
     audit.record(user, action, draft)

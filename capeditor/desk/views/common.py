@@ -18,7 +18,8 @@ from capeditor.alerts.workflow import NotAllowed, Refusal
 def find_alert(identifier: str) -> Alert:
     if not identifier.isprintable():
         raise Http404
-    return get_object_or_404(Alert.objects.select_related("incident"), identifier=identifier)
+    alerts = Alert.objects.brief().select_related("incident")
+    return get_object_or_404(alerts, identifier=identifier)
 
 
 Step = Callable[[DeskRequest, Alert], HttpResponseBase]
