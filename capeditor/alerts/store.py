@@ -76,7 +76,7 @@ def _listing(issued: IssuedMessage, message: Message, summary: Summary, imported
         phenomenon=summary.phenomenon,
         colour=summary.colour,
         sent=sent,
-        month=sent.year * 100 + sent.month,
+        month=Listing.month_of(sent),
         onset=summary.onset,
         expires=summary.expires,
         listed_until=listed_until,

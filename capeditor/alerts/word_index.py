@@ -16,10 +16,12 @@ from capeditor.profiles.summary import Summary
 _TABLE = SearchText._meta.db_table
 _VECTOR = "array_to_tsvector(string_to_array(words, ' '))"
 _LONGEST_WORD = 40
+_MOST_SPELLED_OUT = 8
 
 _SQLITE = [
     f"CREATE VIRTUAL TABLE IF NOT EXISTS word_index USING fts5(words, content={_TABLE}, "
     "content_rowid=message_id, detail=none, tokenize=\"ascii tokenchars ':'\")",
+    "CREATE VIRTUAL TABLE IF NOT EXISTS word_list USING fts5vocab(word_index, instance)",
     f"CREATE TRIGGER IF NOT EXISTS word_index_add AFTER INSERT ON {_TABLE} BEGIN "
     "INSERT INTO word_index(rowid, words) VALUES (new.message_id, new.words); END",
     f"CREATE TRIGGER IF NOT EXISTS word_index_drop AFTER DELETE ON {_TABLE} BEGIN "
@@ -76,13 +78,29 @@ def searchable_words(alert: Alert, message: Message, summary: Summary) -> str:
     return " ".join(sorted(terms))
 
 
-def matching(choices: Iterable[Sequence[str]], *, as_prefix: bool) -> RawSQL:
-    """The keys of the messages that have every term of at least one choice."""
+def matching(choices: Iterable[Sequence[str]], keys: range, *, as_prefix: bool) -> RawSQL:
+    """Of those keys, the messages that have every term of at least one choice."""
     if connection.vendor == "sqlite":
-        term, both, either = '"{}"' + "*" * as_prefix, " AND ", " OR "
-        sql = "SELECT rowid FROM word_index WHERE word_index MATCH %s"
+        term = _words_beginning if as_prefix else '"{}"'.format
+        both, either = " AND ", " OR "
+        sql = "SELECT rowid FROM word_index WHERE word_index MATCH %s AND rowid"
     else:
-        term, both, either = "'{}'" + ":*" * as_prefix, " & ", " | "
-        sql = f"SELECT message_id FROM {_TABLE} WHERE {_VECTOR} @@ %s::tsquery"
-    query = either.join(f"({both.join(map(term.format, terms))})" for terms in choices)
-    return RawSQL(sql, [query])
+        term = ("'{}':*" if as_prefix else "'{}'").format
+        both, either = " & ", " | "
+        sql = f"SELECT message_id FROM {_TABLE} WHERE {_VECTOR} @@ %s::tsquery AND message_id"
+    query = either.join(f"({both.join(map(term, terms))})" for terms in choices)
+    return RawSQL(f"{sql} BETWEEN %s AND %s", [query, keys.start, keys.stop - 1])
+
+
+def _words_beginning(prefix: str) -> str:
+    """SQLite finds a few common words five times as fast as it finds their prefix."""
+    words: list[str] = []
+    with connection.cursor() as cursor:
+        while len(words) <= _MOST_SPELLED_OUT:
+            start = f"{words[-1]} " if words else prefix
+            cursor.execute("SELECT term FROM word_list WHERE term >= %s LIMIT 1", [start])
+            (word,) = cursor.fetchone() or ("",)
+            if not word.startswith(prefix):
+                return '("' + '" OR "'.join(words or [prefix]) + '")'
+            words.append(word)
+    return f'"{prefix}"*'

@@ -127,7 +127,9 @@ _held: WeakValueDictionary[str, Bulletin] = WeakValueDictionary()
 
 
 def _held_bulletins(listings: ListingQuerySet) -> list[Bulletin]:
-    hashes = dict(newest_first(listings).values_list("pk", "message__sha256"))
+    # Sorted here: asked for this order, SQLite would walk the whole archive by its time.
+    rows = sorted(listings.values_list("sent", "pk", "message__sha256"), reverse=True)
+    hashes = {key: hash_ for _sent, key, hash_ in rows}
     found = {key: bulletin for key, hash_ in hashes.items() if (bulletin := _held.get(hash_))}
     missing = [key for key in hashes if key not in found]
     for key, bulletin in zip(missing, read_bulletins(missing), strict=True):

@@ -56,6 +56,14 @@ TEMPLATES = [
     }
 ]
 
+# For lines of the board. Each key names all that its line follows from.
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.locmem.LocMemCache",
+        "OPTIONS": {"MAX_ENTRIES": 4000},
+    }
+}
+
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [_ASSETS / "static", _leaflet_files()]
 # Served from where they are installed, so that no deployment needs a collect step.

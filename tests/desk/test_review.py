@@ -4,6 +4,7 @@ import pytest
 
 from capeditor.alerts import signing, workflow
 from capeditor.alerts.models import IssuedMessage
+from capeditor.desk.presenting.changes import marked
 from tests import factories
 from tests.desk.reading import text
 from tests.factories import box, hours
@@ -140,3 +141,9 @@ def test_history_joins_a_run_of_saves(writer, forecaster):
     lines = writer.page(draft.get_absolute_url()).xpath("//*[@id='history']//li")
     assert len(lines) == 2
     assert "revision 2–4" in lines[1].text_content()
+
+
+def test_a_rewritten_text_is_shown_whole_and_not_woven_into_the_old():
+    assert marked("Stay off roads and bridges.", "Keep <indoors> and wait for news.") == (
+        "<del>Stay off roads and bridges.</del>\n<ins>Keep &lt;indoors&gt; and wait for news.</ins>"
+    )

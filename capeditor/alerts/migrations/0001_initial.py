@@ -303,7 +303,7 @@ class Migration(migrations.Migration):
             options={
                 "indexes": [
                     models.Index(
-                        fields=["status", "month", "colour", "phenomenon", "sent"],
+                        fields=["month", "colour", "status", "phenomenon", "sent", "message"],
                         name="listing_counts",
                     )
                 ],

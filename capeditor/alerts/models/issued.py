@@ -1,6 +1,6 @@
 """What went out, kept apart from what was edited."""
 
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Self
 
 from django.db import models
@@ -78,14 +78,21 @@ class Listing(models.Model):
 
     class Meta:
         indexes = [
-            # Holds all that the archive counts by, so that counting reads no rows.
+            # Holds all that the archive counts by, so that counting reads no rows. With `status`
+            # first, SQLite would take it for the feeds too, and read the whole archive.
             models.Index(
-                fields=["status", "month", "colour", "phenomenon", "sent"], name="listing_counts"
+                fields=["month", "colour", "status", "phenomenon", "sent", "message"],
+                name="listing_counts",
             )
         ]
 
     def __str__(self) -> str:
         return f"{self.kind} sent {self.sent}"
+
+    @staticmethod
+    def month_of(time: datetime) -> int:
+        utc = time.astimezone(UTC)
+        return utc.year * 100 + utc.month
 
 
 class SearchText(models.Model):

@@ -21,6 +21,8 @@ from capeditor.profiles.service import Language
 NOISE = 1e-4
 # Comparing word by word takes the square of the length.
 MOST_WORDS = 1500
+# A text that is rewritten reads better whole than woven into the old one.
+LEAST_LIKENESS = 0.6
 
 _TEXTS: dict[str, Callable[[Info], str]] = {
     "area_desc": lambda info: ", ".join(area.description for area in info.areas),
@@ -60,16 +62,19 @@ def changes(before: Message, after: Message) -> Iterator[Change]:
 def marked(was: str, now: str) -> str:
     """The new text, with removed and added words marked."""
     old, new = (re.findall(r"\S+\s*", text + " ") for text in (was, now))
-    if max(len(old), len(new)) > MOST_WORDS:
-        return format_html("<del>{}</del> <ins>{}</ins>", was, now)
+    matcher = SequenceMatcher(None, old, new)
+    if max(len(old), len(new)) > MOST_WORDS or matcher.ratio() < LEAST_LIKENESS:
+        return format_html_join("\n", "<{0}>{1}</{0}>", _filled([("del", was), ("ins", now)]))
     pieces = []
-    for tag, old_start, old_end, new_start, new_end in SequenceMatcher(
-        None, old, new
-    ).get_opcodes():
+    for tag, old_start, old_end, new_start, new_end in matcher.get_opcodes():
         removed, added = "".join(old[old_start:old_end]), "".join(new[new_start:new_end])
         marks = [("span", added)] if tag == "equal" else [("del", removed), ("ins", added)]
-        pieces += [(element, text) for element, text in marks if text]
+        pieces += _filled(marks)
     return format_html_join("", "<{0}>{1}</{0}>", pieces)
+
+
+def _filled(marks: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    return [(element, text) for element, text in marks if text]
 
 
 def area_difference(one: BaseGeometry, without: BaseGeometry) -> BaseGeometry:

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_safe
 from capeditor import conf
 from capeditor.accounts.roles import DeskRequest, role_required
 from capeditor.alerts.models import Alert, Listing, State
-from capeditor.alerts.search import counts_by_month, search
+from capeditor.alerts.search import Results, newest_first, search
 from capeditor.cap.times import format_time
 from capeditor.desk.forms.archive import SearchForm
 from capeditor.desk.presenting.chart import month_bars
@@ -29,21 +29,18 @@ def archive(request: DeskRequest) -> HttpResponseBase:
     form = SearchForm(request.GET)
     if not form.is_valid():
         return render(request, "desk/archive.html", {"form": form})
-    found = search(form.query())
-    newest_first = found.order_by("-sent", "-pk")
     if "csv" in request.GET:
         headers = {"Content-Disposition": 'attachment; filename="warnings.csv"'}
-        return StreamingHttpResponse(_csv(newest_first), "text/csv; charset=utf-8", headers=headers)
-    counts = counts_by_month(found)
-    paginator = Paginator(newest_first.values_list("pk", flat=True), PAGE_SIZE)
-    paginator.count = sum(count for _month, _colour, count in counts)
-    page = paginator.get_page(request.GET.get("page"))
+        lines = _csv(newest_first(search(form.query())))
+        return StreamingHttpResponse(lines, "text/csv; charset=utf-8", headers=headers)
+    results = Results(form.query())
+    page = Paginator(results, PAGE_SIZE).get_page(request.GET.get("page"))
     alerts = Alert.objects.brief().defer("outline").filter(message__in=list(page))
     context = {
         "form": form,
         "page": page,
         "alerts": alerts.select_related("incident").order_by("-message__listing__sent", "-pk"),
-        "bars": month_bars(counts),
+        "bars": month_bars(results.counts),
     }
     return render(request, "desk/archive.html", context)
 

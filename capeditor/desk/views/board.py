@@ -19,7 +19,7 @@ from capeditor.alerts.overlap import in_force
 from capeditor.alerts.workflow import standing_test
 from capeditor.delivery import health
 from capeditor.desk.presenting import maps
-from capeditor.desk.presenting.rows import row_of
+from capeditor.desk.presenting.rows import Row
 from capeditor.desk.presenting.timeline import Timeline
 from capeditor.profiles.content import Kind
 from capeditor.profiles.service import COLOURS
@@ -44,10 +44,10 @@ def board(request: DeskRequest) -> HttpResponse:
     followed = set(being_replaced)
     timeline = Timeline.ahead([each.expires for each in live + drafts if each.expires], now)
     warning_rows, test_rows = (
-        [row_of(each, timeline, has_draft=each.identifier in followed) for each in group]
+        [Row(each, timeline, has_draft=each.identifier in followed) for each in group]
         for group in (live, tests)
     )
-    draft_rows = [row_of(each, timeline) for each in drafts]
+    draft_rows = [Row(each, timeline) for each in drafts]
     ended = Listing.objects.live().indexed(now).filter(kind__in=[Kind.ALL_CLEAR, Kind.CANCEL])
     context = {
         "version": version,

@@ -14,7 +14,7 @@ from capeditor.alerts.models import Incident, State
 from capeditor.alerts.workflow import Refusal
 from capeditor.desk.forms.small import IncidentForm
 from capeditor.desk.presenting import maps
-from capeditor.desk.presenting.rows import row_of
+from capeditor.desk.presenting.rows import Row
 from capeditor.desk.presenting.timeline import Timeline
 
 
@@ -46,7 +46,7 @@ def incident(request: DeskRequest, pk: int) -> HttpResponse:
             "pk", flat=True
         )
     )
-    rows = [row_of(each, timeline, is_replaced=each.pk in replaced) for each in alerts]
+    rows = [Row(each, timeline, is_replaced=each.pk in replaced) for each in alerts]
     area = maps.collection(
         maps.warning_layer(row.alert, "draft" if row.alert.is_draft else "warning", row.url)
         for row in rows
