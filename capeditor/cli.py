@@ -3,6 +3,7 @@
 import os
 import sys
 from difflib import get_close_matches
+from io import TextIOWrapper
 
 import django
 from django.core.exceptions import ImproperlyConfigured
@@ -26,6 +27,9 @@ WITHOUT_MIGRATING = {"dbshell", "makemigrations", "migrate", "showmigrations", "
 
 def main() -> None:
     arguments = sys.argv[1:]
+    if isinstance(sys.stdout, TextIOWrapper):
+        # A name that the terminal cannot show must not stop an import.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         run(arguments)
         sys.stdout.flush()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from capeditor.alerts.models import Alert, Listing, Reference, State
 from capeditor.alerts.store import replaces
@@ -36,6 +36,12 @@ def last_words(alert: Alert) -> list[Alert]:
     return ends
 
 
+def overtaken_by(draft: Alert) -> list[Alert]:
+    """What has replaced the draft's warnings since it was started."""
+    replaced = (each for each in parents(draft) if each.message.listing.replaced_at)
+    return [end for parent in replaced for end in last_words(parent)]
+
+
 def ancestors(alert: Alert) -> tuple[Ancestor, ...]:
     """Everything that the alert replaces, directly or not, newest first."""
     direct = {link.identifier: link for link in alert.references.all()}
@@ -67,8 +73,11 @@ def family(alert: Alert) -> list[Alert]:
     found = {alert.identifier}
     while found:
         members |= found
-        earlier = Reference.objects.filter(alert__identifier__in=found).order_by()
-        later = Reference.objects.filter(identifier__in=found).order_by()
+        links = Reference.objects.order_by()
+        # Only what went out joins chains: a draft of a merge may come to nothing.
+        joining = Q(alert__state__in=[State.ISSUED, State.RECORDED]) | Q(alert=alert)
+        earlier = links.filter(joining, alert__identifier__in=found)
+        later = links.filter(identifier__in=found)
         linked = earlier.values_list("identifier").union(later.values_list("alert__identifier"))
         found = {identifier for (identifier,) in linked} - members
     shown = Alert.objects.brief().filter(identifier__in=members).exclude(state=State.DISCARDED)

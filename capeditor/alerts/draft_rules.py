@@ -1,6 +1,7 @@
 """What the desk asks of a draft, beyond what the profile asks of a message."""
 
 from collections.abc import Iterator
+from datetime import datetime, timedelta
 
 from django.utils.translation import gettext_noop
 
@@ -9,8 +10,10 @@ from capeditor.cap.problems import Finding, Phrase
 from capeditor.profiles.content import Kind
 from capeditor.profiles.service import Service
 
+FURTHEST_EXPIRY = timedelta(days=366)
 
-def draft_findings(alert: Alert, service: Service) -> Iterator[Finding]:
+
+def draft_findings(alert: Alert, service: Service, now: datetime) -> Iterator[Finding]:
     for entry in alert.unread.values():
         phrase = Phrase(gettext_noop("“%(text)s” could not be read."), {"text": entry["text"][:40]})
         yield Finding(rule="draft-unread", level="error", phrase=phrase, element=entry["element"])
@@ -22,9 +25,31 @@ def draft_findings(alert: Alert, service: Service) -> Iterator[Finding]:
             yield Finding(
                 rule="draft-complete", level="error", phrase=Phrase(text), element=element
             )
+    if alert.expires and alert.expires - now > FURTHEST_EXPIRY:
+        phrase = Phrase(gettext_noop("The expiry is more than a year away. Check the year."))
+        yield Finding(rule="draft-expiry", level="error", phrase=phrase, element="expires")
+    yield from _headlines_of_another_level(alert, service)
     if alert.incident and alert.incident.is_closed:
         phrase = Phrase(gettext_noop("This incident is closed."))
         yield Finding(rule="draft-incident", level="warning", phrase=phrase, element="incidents")
+
+
+def _headlines_of_another_level(alert: Alert, service: Service) -> Iterator[Finding]:
+    colour = service.colour(alert.severity, alert.certainty)
+    for position, language in enumerate(service.languages):
+        headline = alert.texts_in(language.key).headline.casefold()
+        levels = language.colour_levels
+        named = [each for each, words in levels.items() if words.casefold() in headline]
+        if colour and named and colour not in named:
+            text = gettext_noop("The headline says “%(said)s”, but the warning is at %(level)s.")
+            phrase = Phrase(text, {"said": levels[named[0]], "level": levels[colour]})
+            yield Finding(
+                rule="draft-headline",
+                level="error",
+                phrase=phrase,
+                element="headline",
+                info=position,
+            )
 
 
 def _gaps(alert: Alert, service: Service) -> Iterator[tuple[str, str]]:

@@ -1,5 +1,6 @@
 """What a following message takes over from the warning that it replaces."""
 
+from collections.abc import Callable
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -19,7 +20,7 @@ def texts_for_update(warning: Alert) -> dict[str, dict[str, str]]:
 
 
 def widened(draft: Alert, warning: Alert) -> dict[str, Any]:
-    """The draft's area, name and period, grown to hold the warning's too."""
+    """The draft's area, name, period and heights, grown to hold the warning's too."""
     had = {_place(feature) for feature in draft.features}
     features = draft.features + [each for each in warning.features if _place(each) not in had]
     texts = {}
@@ -34,6 +35,8 @@ def widened(draft: Alert, warning: Alert) -> dict[str, Any]:
     return {
         "features": features,
         "texts": texts,
+        "altitude": _widest(min, draft.altitude, warning.altitude),
+        "ceiling": _widest(max, draft.ceiling, warning.ceiling),
         "onset": min(filter(None, [draft.onset, warning.onset]), default=None),
         "expires": max(filter(None, [draft.expires, warning.expires]), default=None),
     }
@@ -67,6 +70,11 @@ def ending_content(warning: Alert, kind: Kind, descriptions: dict[str, str]) -> 
         "texts": texts,
         "features": features if warning.message.listing.imported else warning.features,
     }
+
+
+def _widest(choose: Callable[[int, int], int], one: int | None, other: int | None) -> int | None:
+    """No limit is the widest of all."""
+    return None if one is None or other is None else choose(one, other)
 
 
 def _place(feature: Feature) -> str:

@@ -60,7 +60,7 @@ def prepare(alert: Alert, sent: datetime) -> Outgoing:
     )
     message = message_of(content, sent)
     xml = write_message(message)
-    own = [*draft_findings(alert, service), *shaped.findings]
+    own = [*draft_findings(alert, service, sent), *shaped.findings]
     return Outgoing(content, message, xml, _merged(own, check(xml, service.profile, service)))
 
 

@@ -29,16 +29,35 @@ def overlapping(draft: Alert, outline: BaseGeometry) -> list[Alert]:
         return []
     others = in_force(tests=draft.is_test).filter(phenomenon=draft.phenomenon)
     others = others.exclude(identifier__in=draft.references.values("identifier"))
-    if draft.onset:
-        others = others.exclude(expires__lte=draft.onset)
-    if draft.expires:
-        others = others.exclude(onset__gte=draft.expires)
-    near = [each for each in others if outline.intersects(outline_shape(each.outline).envelope)]
+    during = _during(draft, others)
+    near = [each for each in during if outline.intersects(outline_shape(each.outline).envelope)]
     if not near:
         return []
     # Outlines reach into their neighbours, so only the chosen shapes can tell.
     own = coarse_shape(draft.features)
     return [each for each in near if _share_ground(own, _issued_shape(each.identifier))]
+
+
+def overlapping_parts(draft: Alert) -> list[Alert]:
+    """The other parts of its split that share phenomenon, place and time with it."""
+    if draft.split is None:
+        return []
+    parts = Alert.objects.drafts().filter(split=draft.split, phenomenon=draft.phenomenon)
+    return [
+        each for each in _during(draft, parts.exclude(pk=draft.pk)) if shares_ground(draft, each)
+    ]
+
+
+def shares_ground(one: Alert, other: Alert) -> bool:
+    return _share_ground(coarse_shape(one.features), coarse_shape(other.features))
+
+
+def _during(draft: Alert, others: QuerySet[Alert]) -> QuerySet[Alert]:
+    if draft.onset:
+        others = others.exclude(expires__lte=draft.onset)
+    if draft.expires:
+        others = others.exclude(onset__gte=draft.expires)
+    return others
 
 
 def _share_ground(one: BaseGeometry, other: BaseGeometry) -> bool:

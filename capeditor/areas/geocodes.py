@@ -74,18 +74,22 @@ def _overlapping(shape: BaseGeometry, kind: AreaKind) -> set[str]:
     near = Area.objects.current().filter(
         kind=kind, west__lte=east, east__gte=west, south__lte=north, north__gte=south
     )
-    # For a small or narrow shape, such as a strip along a road, less width is enough.
-    flat = in_km(shape, km_per_degree(shape))
-    width_km = min(REAL_WIDTH_KM, 2 * flat.area / flat.length)
+    width_km = least_width_km(shape)
     shapely.prepare(shape)
     return {
         area.code
         for area in near.only("code", "geometry", *BOUNDS).iterator(chunk_size=20)
-        if _really_overlaps(shape, area, width_km)
+        if really_overlaps(shape, area, width_km)
     }
 
 
-def _really_overlaps(shape: BaseGeometry, area: Area, width_km: float) -> bool:
+def least_width_km(shape: BaseGeometry) -> float:
+    """For a small or narrow shape, such as a strip along a road, less width is enough."""
+    flat = in_km(shape, km_per_degree(shape))
+    return min(REAL_WIDTH_KM, 2 * flat.area / flat.length)
+
+
+def really_overlaps(shape: BaseGeometry, area: Area, width_km: float) -> bool:
     if shape.disjoint(area.box):
         return False
     if shape.covers(area.box) or shape.covers(whole := area.shape):

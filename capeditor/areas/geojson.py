@@ -66,6 +66,8 @@ def _is_filled_list(value: object) -> bool:
 def _ring(points: Any) -> shapely.LinearRing:
     try:
         numbers = np.array([point[:2] for point in points])
+        if numbers.dtype.kind == "U":  # numbers in quotes
+            numbers = numbers.astype(float)
     except (TypeError, ValueError, KeyError, OverflowError):
         numbers = np.array([None])
     if len(numbers) and not (

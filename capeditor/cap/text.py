@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Collection
 from contextlib import suppress
 
@@ -85,6 +86,9 @@ def one_line(text: str) -> str:
 
 def repair_mojibake(text: str) -> str:
     """Undo UTF-8 that was read as Windows-1252 or Latin-1: "Ã˜st" becomes "Øst"."""
+    # A Mac may have saved "Ã" as a letter and an accent.
+    if _MOJIBAKE.search(composed := unicodedata.normalize("NFC", text)):
+        text = composed
     for _round in range(_MOST_GARBLINGS):
         if not _MOJIBAKE.search(text):
             break

@@ -5,11 +5,30 @@ from datetime import UTC, datetime
 
 from capeditor.cap.problems import InputError, gettext_noop
 
-# Only year-first dates with a time of day: every other order can be read in two ways.
 _TIME = re.compile(
     r"(\d{4}-\d\d-\d\d)(?:T|\s+)(\d\d:\d\d(?::\d\d(?:[.,]\d+)?)?)\s*(Z|UTC|[+-]\d\d(?::?\d\d)?)?",
     re.IGNORECASE | re.ASCII,
 )
+_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+# Dates that can be read in one way only, which 03/04/2022 cannot.
+_OTHER_DATES = [
+    re.compile(r"(?P<year>\d{4})/(?P<month>\d\d?)/(?P<day>\d\d?)", re.ASCII),
+    re.compile(r"(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?P<year>\d{4})", re.ASCII),
+    re.compile(
+        rf"(?P<day>\d\d?)\.? (?P<month>{'|'.join(_MONTHS)})[a-z]*\.? (?P<year>\d{{4}})",
+        re.ASCII | re.IGNORECASE,
+    ),
+]
+
+
+def year_first(text: str) -> str:
+    """The same time, with a date as a spreadsheet may have saved it put in ISO's order."""
+    for pattern in _OTHER_DATES:
+        if date := pattern.match(text.strip()):
+            month = date["month"].lower()
+            number = _MONTHS.index(month) + 1 if month in _MONTHS else int(month)
+            return f"{date['year']}-{number:02}-{int(date['day']):02}{text.strip()[date.end() :]}"
+    return text
 
 
 def format_time(time: datetime) -> str:

@@ -16,7 +16,7 @@ from capeditor.cap.parse import namespace_of, parse_xml
 from capeditor.cap.read import read_tree
 from capeditor.feeds import links
 from capeditor.feeds.answer import FOR_EVER
-from capeditor.profiles.service import COLOURS, SEVERITIES, Language
+from capeditor.profiles.service import SEVERITIES, Language, rank_of
 from capeditor.profiles.summary import summarise
 from capeditor.profiles.wording import fitted_headline, met_parameters, met_title
 
@@ -85,7 +85,7 @@ class Bulletin:
     def gravity(self) -> tuple[int, int]:
         colour, severity = self.summary.colour, self.info().severity
         return (
-            COLOURS.index(colour) if colour in COLOURS else -1,
+            rank_of(colour),
             -SEVERITIES.index(severity) if severity in SEVERITIES else -len(SEVERITIES),
         )
 

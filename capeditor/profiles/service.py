@@ -131,3 +131,8 @@ class Service:
                 if spelling in (language.key.lower(), language.code.lower()):
                     return language
         return None
+
+
+def rank_of(colour: str) -> int:
+    """Higher is graver. An imported warning may have no colour."""
+    return COLOURS.index(colour) if colour in COLOURS else -1

@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import zipfile
 
 import pytest
@@ -58,6 +59,7 @@ SAME_AREA = {
     "stray spaces and control codes": collection(feature(id=" 03 ", name="Tromsø\x00\n")),
     "mojibake": collection(feature(id="03", name="TromsÃ¸")),
     "zipped on a Mac": zipped({"x/a.geojson": TEXT, "__MACOSX/x/._a.geojson": "?", "a.xml": ""}),
+    "numbers in quotes": re.sub(r"\b\d+\.0\b", r'"\g<0>"', TEXT).encode(),
     "nested": {"administrative_enheter.fylke": PLAIN},
     "one feature with its own id": {**feature(name="Tromsø"), "id": "03"},
     "a number that lost its zero": collection(feature(fylkesnummer=3.0, fylkesnavn="Tromsø")),

@@ -50,3 +50,7 @@ def test_mojibake_is_repaired_even_when_doubled(text):
 @pytest.mark.parametrize("text", ["«PÅ»", "“NÅ”", "SÃO PAULO", "Ø» å…”", "SÄÄ–varoitus"])
 def test_honest_text_is_not_taken_for_mojibake(text):
     assert repair_mojibake(text) == text
+
+
+def test_garbled_letters_are_repaired_when_their_accents_are_saved_apart():
+    assert repair_mojibake("A\u0303˜st") == "Øst"

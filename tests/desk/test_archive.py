@@ -1,9 +1,12 @@
 import csv
 import io
+from itertools import combinations
 
 import pytest
 
 from capeditor.alerts.incidents import create_incident
+from capeditor.alerts.models import Listing
+from capeditor.alerts.search import Query, Results
 from capeditor.areas.examples import create_example_areas
 from capeditor.areas.models import Area
 from capeditor.areas.selection import features_of_areas
@@ -78,3 +81,21 @@ def test_no_cell_of_the_export_is_a_formula(writer, formula, delimiter):
     assert not [cell for cell in cells if cell.strip().startswith(("=", "+", "-", "@"))]
     [row] = csv.DictReader(io.StringIO(content))
     assert row["description_en"].replace("'", "") == formula
+
+
+@pytest.mark.parametrize("query", [Query(), Query(text="gust")])
+def test_every_page_is_its_slice_of_the_whole(db, time_machine, query):
+    for day in ("03-02", "01-05", "03-01", "01-06", "05-09", "03-03"):
+        time_machine.move_to(f"2026-{day} 10:00+00:00")
+        factories.issued()
+    whole = list(Listing.objects.order_by("-sent").values_list("pk", flat=True))
+    results = Results(query)
+    assert len(results) == 6
+    for start, stop in combinations(range(8), 2):
+        assert results[start:stop] == whole[start:stop]
+
+
+def test_a_beginning_that_many_words_share_finds_them_all(db):
+    for count in range(1, 13):
+        factories.issued(texts=factories.texts(description=f"Zone{'x' * count}."))
+        assert len(Results(Query(text="zone"))) == count

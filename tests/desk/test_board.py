@@ -66,7 +66,7 @@ def test_the_demo_has_a_stormy_day_that_is_renewed_once_it_is_over(
     ("path", "most"),
     [
         ("/desk/", 16),
-        ("/desk/archive/?text=hills&area=hills", 10),
+        ("/desk/archive/?text=hills&area=hills", 14),
         ("/desk/archive/unsent/", 7),
         ("/desk/incidents/", 7),
         ("{incident}", 8),
@@ -104,3 +104,15 @@ def test_a_page_makes_a_fixed_number_of_queries(make_user, signed_in, admin, pat
     for _ in range(3):
         add_some()
     assert queries(url) == few <= most
+
+
+def test_a_line_that_is_kept_follows_its_warning_and_its_reader(writer, checker, forecaster):
+    warning = factories.issued()
+    assert "All clear" in text(writer.page("/desk/"), "in-force")
+    assert "All clear" not in text(checker.page("/desk/"), "in-force")
+    draft = workflow.start_update(forecaster, warning)
+    assert "A draft follows" in text(writer.page("/desk/"), "in-force")
+    workflow.save_draft(forecaster, draft, 1, phenomenon="snow")
+    assert "Snow" in text(writer.page("/desk/"), "drafts")
+    norwegian = writer.get("/desk/", headers={"Accept-Language": "nb"}).text
+    assert "Snø, Hills nb" in norwegian

@@ -11,6 +11,7 @@ from tests import factories
 from tests.desk.reading import form_values, text
 from tests.desk_client import editor_fields
 
+SOON = factories.hours(48).date()
 BOW_TIE = {"type": "Polygon", "coordinates": [[[8, 60], [10, 61], [10, 60], [8, 61], [8, 60]]]}
 HOSTILE = '<script>alert(1)</script> {{ 7*191 }} {% now "Y" %} ]]> &amp; "\x0bnext\x00\x08line'
 
@@ -49,7 +50,7 @@ def test_a_complete_form_is_submitted(writer, draft):
         ({"level": ""}, "level", "Choose a severity"),
         ({"level": "Moderate/Possible"}, "level", "green level cannot start"),
         ({"selection": ""}, "selection", "Pick or draw"),
-        ({"onset": "2099-01-02 10:00", "expires": "2099-01-02 10:00"}, "expires", "after"),
+        ({"onset": f"{SOON} 10:00", "expires": f"{SOON} 10:00"}, "expires", "after"),
         ({"onset": "2020-01-01 10:00", "expires": "2020-01-02 10:00"}, "expires", "expir"),
         ({"expires": "03/04/2099"}, "expires", "Write the time as"),
         ({"expires": "2099-10-25 02:30"}, "expires", "comes twice"),

@@ -1,3 +1,6 @@
+import re
+from datetime import timedelta
+
 import pytest
 from django.contrib.sessions.models import Session
 from playwright.sync_api import expect
@@ -112,3 +115,52 @@ def test_a_colleagues_save_leads_to_both_versions(page):
     page.get_by_role("button", name="Save what I chose").click()
     expect(page.get_by_label(DESCRIPTION)).to_have_value("My words.")
     assert stored_description() == "My words."
+
+
+def test_a_conflict_starts_from_what_each_person_changed(page):
+    workflow.save_draft(factories.cast("forecaster"), Alert.objects.get(), 1, severity="Extreme")
+    page.get_by_label(DESCRIPTION).fill("My words.")
+    page.get_by_role("button", name="Save what I chose").click()
+    expect(page.get_by_label(DESCRIPTION)).to_have_value("My words.")
+    assert (stored_description(), Alert.objects.get().colour) == ("My words.", "Red")
+
+
+def test_a_headline_that_was_not_reworded_goes_on_following_the_form(page):
+    page.locator("[data-offer=headline-en]").click()
+    expect(page.get_by_label("Headline, English")).to_have_value(re.compile("yellow level"))
+    page.get_by_role("radio", name="Extreme, Likely").click()
+    expect(page.locator("#preview-text h3").last).to_contain_text("red level")
+
+
+def test_steady_typing_is_saved_without_a_pause(page):
+    field = page.get_by_label(DESCRIPTION)
+    for _ in range(200):
+        field.press_sequentially("x", delay=100)
+        if "x" in stored_description():
+            return
+    pytest.fail("nothing was saved")
+
+
+def test_a_link_waits_for_the_save(page):
+    page.get_by_label(DESCRIPTION).fill("The last words.")
+    page.get_by_role("link", name="History and hand-over").click()
+    expect(page.locator("#state")).to_have_text("Draft")
+    assert stored_description() == "The last words."
+
+
+def test_a_quick_start_keeps_the_quick_duration(page):
+    for name in ("6 h", "in 24 h"):
+        page.get_by_role("button", name=name, exact=True).click()
+    page.get_by_role("button", name="Save and close").click()
+    expect(page.locator("#drafts")).to_be_visible()
+    draft = Alert.objects.get()
+    assert draft.expires - draft.onset == timedelta(hours=6)
+
+
+def test_an_unfinished_polygon_is_not_left_out(page):
+    page.get_by_role("button", name="Polygon", exact=True).click()
+    for x, y in ((100, 200), (200, 200), (150, 300)):
+        page.locator(".leaflet-container").click(position={"x": x, "y": y})
+    page.locator("button[value=submit]").click()
+    expect(page.locator("#state")).to_have_text("Waiting for review")
+    assert len(Alert.objects.get().features) == 2

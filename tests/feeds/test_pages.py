@@ -159,6 +159,22 @@ def test_what_applies_at_a_point_or_in_a_place(client):
     assert languages[1].get("href") == "?area=municipality%3A3324&lang=en-GB"
 
 
+def test_a_neighbour_that_the_outline_only_grazes_is_not_warned(client):
+    add_area("Inside", "1", 8, 60, 9, 61)
+    add_area("Grazed", "2", 9.98, 60, 12, 61)
+    factories.issued()
+    assert len(words(page_of(client, "/?place=inside"), ".cards li")) == 1
+    assert words(page_of(client, "/?place=grazed"), ".cards li") == []
+
+
+def test_the_link_to_a_cancel_does_not_read_like_a_warning(client):
+    alert = factories.issued()
+    factories.cancelled(alert)
+    assert words(page_of(client, f"/warnings/{alert.identifier}/?lang=en"), ".ended a") == [
+        "Read the latest: Cancelled alert warning for wind gusts, Hills en"
+    ]
+
+
 def test_a_warning_with_only_geocodes_is_found_by_place(client):
     add_area("Oslo", "03", 10, 59, 11, 60, kind="county")
     geocode = "<geocode><valueName>county</valueName><value>03</value></geocode>"

@@ -1,3 +1,4 @@
+import json
 import os
 import re
 import stat
@@ -9,6 +10,7 @@ from django.core.exceptions import ImproperlyConfigured
 from capeditor import __version__
 from capeditor.profiles.service_file import DEFAULT_FILE
 from capeditor.settings.variables import read_dotenv
+from tests.areas.shapes import collection, feature
 from tests.parts import ROOT
 from tests.running import free_port
 
@@ -106,3 +108,10 @@ def test_the_docs_list_every_variable():
     read = set(re.findall(r'\("([A-Z]+_[A-Z_]+)"[,)]', source)) - {"HTTP_X_FORWARDED_PROTO"}
     listed = set(re.findall(r"^\| `([A-Z_]+)` \|", (ROOT / "docs/settings.md").read_text(), re.M))
     assert listed == read - {"CAPEDITOR_DEMO", "CAPEDITOR_LOCAL_URL"}
+
+
+def test_a_name_that_the_terminal_cannot_show_stops_nothing(desk):
+    (desk.folder / "a.json").write_text(json.dumps(collection(feature(id="1", name="Tromsø"))))
+    desk.env["PYTHONIOENCODING"] = "ascii"
+    done = desk.run("import_areas", "a.json", "--kind", "county")
+    assert (done.returncode, "Troms\\xf8" in done.stdout) == (0, True)

@@ -70,6 +70,14 @@ def test_a_looser_form_reads_the_same_and_is_named(changes, rule, element):
     assert findings(document(**changes)) == [(rule, element)]
 
 
+@pytest.mark.parametrize(
+    "date", ["2022/07/06", "06.07.2022", "6.7.2022", "6 Jul 2022", "6. juli 2022"]
+)
+def test_a_date_that_has_one_reading_is_read(date):
+    read = read_document(document(onset=f"{date} 07:15"), SERVICE)
+    assert read.onset.isoformat() == "2022-07-06T07:15:00+00:00"
+
+
 def test_references_may_be_identifiers_or_triples():
     read = read_document(document(references=f"a s,b,{SENT.isoformat()}", ref_by=""), SERVICE)
     assert (read.references, read.ref_by) == ((Link("a"), Link("b", "s", SENT)), ())

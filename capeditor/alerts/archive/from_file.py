@@ -33,7 +33,7 @@ def draft_from_file(user: User, data: bytes, *, is_test: bool) -> Alert:
     )
     notices += carrying.left_out_of_document(document, service)
     notices += carrying.left_out_of_message(message, service) if message else ()
-    source = _Source(document, message, carrying.kind_in(document, service))
+    source = _Source(document, message, _kind_of(document, message))
     content = source.content()
     left_out = [*source.notes, *(notice.render(_) for notice in notices)]
     is_test = is_test or document.is_test
@@ -69,6 +69,7 @@ class _Source:
         }
         if self.kind.ends_warning:
             # The level, times and words of an ending must never pass for a warning's.
+            self.notes.append(_("The level, times and texts, since the file ends a warning."))
             names = {
                 each.key: document.area_desc.get(each.key, "") for each in conf.service().languages
             }
@@ -132,6 +133,15 @@ class _Source:
             has_prose = bool(self.document.desk.texts)
             texts[key] = asdict(given if has_prose else carrying.with_advice(given, advice))
         return texts
+
+
+def _kind_of(document: Document, message: Message | None) -> Kind:
+    """That a green update means all clear is this service's custom, and not everyone's."""
+    kind = carrying.kind_in(document, conf.service())
+    if kind is Kind.ALL_CLEAR and message and message.sender not in conf.service().senders:
+        says_so = any("AllClear" in info.response_types for info in message.infos)
+        return kind if says_so else Kind.UPDATE
+    return kind
 
 
 def _standing(document: Document, is_test: bool) -> list[Alert]:

@@ -13,13 +13,14 @@ from capeditor.alerts.models import Action, Alert
 from capeditor.alerts.workflow import steps
 from capeditor.alerts.workflow.refusals import Refusal
 from capeditor.profiles.content import Kind
+from capeditor.profiles.service import rank_of
 
 
 def start_update(user: User, *warnings: Alert, **changes: Any) -> Alert:
-    """A draft filled from the first warning, over the area and time of them all."""
+    """A draft filled from the gravest warning, over the area and time of them all."""
     steps.require(user, Role.FORECASTER)
     with ledger.locked():
-        parents = _replaceable(warnings)
+        parents = sorted(_replaceable(warnings), key=lambda each: -rank_of(each.colour))
         content = steps.content_of(parents[0]) | {"texts": inheritance.texts_for_update(parents[0])}
         for other in parents[1:]:
             content |= inheritance.widened(Alert(**content), other)

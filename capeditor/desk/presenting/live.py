@@ -10,6 +10,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from capeditor import conf
+from capeditor.alerts import chains
+from capeditor.alerts.cautions import cautions
 from capeditor.alerts.outgoing import Outgoing, message_of, prepare
 from capeditor.alerts.overlap import overlapping
 from capeditor.cap.geometry import shape_of
@@ -17,7 +19,7 @@ from capeditor.cap.problems import Finding
 from capeditor.desk.forms.editor import ELEMENTS, TIME_FIELDS, EditorForm, text_field
 from capeditor.desk.forms.fields import UnclearTime, write_time
 from capeditor.desk.presenting import maps
-from capeditor.desk.presenting.names import local_time, utc_time
+from capeditor.desk.presenting.names import in_metres, local_time, utc_time
 
 GENERAL = "general"
 
@@ -36,7 +38,7 @@ def live_context(form: EditorForm) -> dict[str, Any]:
     for name, value in form.content().items():
         setattr(alert, name, value)
     outgoing = prepare(alert, timezone.now())
-    notes = _notes(form, outgoing.findings)
+    notes = _notes(form, [*outgoing.findings, *cautions(alert, outgoing)])
     shape = shape_of(outgoing.message)
     colour = conf.service().colour(alert.severity, alert.certainty)
     faults = [each.point for each in outgoing.findings if each.point]
@@ -50,7 +52,10 @@ def live_context(form: EditorForm) -> dict[str, Any]:
         "unfinished": [
             form[name] for name in form.fields if any(n.tone != "warning" for n in notes[name])
         ],
-        "echoes": {name: _echo(getattr(alert, name)) for name in TIME_FIELDS},
+        "doubtful": [name for name in notes if any(n.tone == "warning" for n in notes[name])],
+        "overtaken": chains.overtaken_by(alert),
+        "echoes": {name: _echo(getattr(alert, name)) for name in TIME_FIELDS}
+        | {name: in_metres(getattr(alert, name)) for name in ("altitude", "ceiling")},
         "overlaps": overlapping(alert, shape),
         "state": {
             "fills": form.fills,

@@ -3,12 +3,13 @@
 from datetime import UTC, datetime
 
 from django.utils import dateformat, timezone
-from django.utils.translation import get_language, pgettext_lazy
+from django.utils.translation import get_language, pgettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from capeditor import conf
 from capeditor.alerts.models import Alert, Ending
 from capeditor.cap.message import Info
+from capeditor.feeds.bulletin import metres
 from capeditor.profiles.content import Kind
 from capeditor.profiles.service import Language
 
@@ -63,7 +64,8 @@ def title_of(alert: Alert) -> str:
 def local_time(moment: datetime, form: str = "") -> str:
     local = moment.astimezone(conf.service().time_zone)
     is_near = abs((moment - timezone.now()).days) < 150
-    return dateformat.format(local, form or ("D j M H:i" if is_near else "j M Y H:i"))
+    near, far = pgettext("date format", "D j M H:i"), pgettext("date format", "j M Y H:i")
+    return dateformat.format(local, form or (near if is_near else far))
 
 
 def utc_time(moment: datetime) -> str:
@@ -71,6 +73,11 @@ def utc_time(moment: datetime) -> str:
     utc = moment.astimezone(UTC)
     same_day = utc.date() == moment.astimezone(conf.service().time_zone).date()
     return dateformat.format(utc, "H:i" if same_day else "D H:i") + " UTC"
+
+
+def in_metres(feet: float | None) -> str:
+    """CAP has feet, but the public reads metres."""
+    return "" if feet is None else f"{metres(feet)} m"
 
 
 def issue_label(parts: list[Alert]) -> str:

@@ -5,6 +5,7 @@ from django import template
 from django.utils.html import format_html
 
 from capeditor import conf
+from capeditor.alerts.models import Alert
 from capeditor.cap.message import Info
 from capeditor.desk.presenting import names
 from capeditor.profiles.summary import colour_of
@@ -12,6 +13,7 @@ from capeditor.profiles.summary import colour_of
 register = template.Library()
 register.filter("phenomenon", names.phenomenon_name)
 register.filter("warning_title", names.title_of)
+register.filter("in_metres", names.in_metres)
 register.filter("ending", names.ending_of)
 
 
@@ -35,6 +37,11 @@ def level(colour: str) -> str:
     return format_html(
         '<span class="level {}">{}</span>', colour.lower(), names.COLOUR_NAMES[colour]
     )
+
+
+@register.filter
+def standing(alerts: list[Alert]) -> list[Alert]:
+    return [each for each in alerts if not each.ends_warning]
 
 
 @register.filter

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from capeditor.accounts.roles import DeskRequest, Role, role_required
-from capeditor.alerts import workflow
+from capeditor.alerts import chains, workflow
 from capeditor.alerts.models import Alert
 from capeditor.desk.views.common import action, find_alert
 
@@ -45,7 +45,9 @@ def all_clear(request: DeskRequest, warning: Alert) -> HttpResponse:
 
 @action(Role.FORECASTER)
 def copy(request: DeskRequest, alert: Alert) -> HttpResponse:
-    return _edit(workflow.copy_as_draft(request.user, alert))
+    # Whoever copies a cancel or an all clear wants the warning back.
+    ended = chains.parents(alert) if alert.ends_warning else []
+    return _edit(workflow.copy_as_draft(request.user, ended[-1] if ended else alert))
 
 
 @action(Role.FORECASTER)

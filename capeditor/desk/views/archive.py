@@ -34,7 +34,8 @@ def archive(request: DeskRequest) -> HttpResponseBase:
         lines = _csv(newest_first(search(form.query())))
         return StreamingHttpResponse(lines, "text/csv; charset=utf-8", headers=headers)
     results = Results(form.query())
-    page = Paginator(results, PAGE_SIZE).get_page(request.GET.get("page"))
+    paginator: Paginator[int] = Paginator(results, PAGE_SIZE)  # type: ignore[arg-type]
+    page = paginator.get_page(request.GET.get("page"))
     alerts = Alert.objects.brief().defer("outline").filter(message__in=list(page))
     context = {
         "form": form,

@@ -22,7 +22,7 @@ from capeditor.desk.presenting import maps
 from capeditor.desk.presenting.rows import Row
 from capeditor.desk.presenting.timeline import Timeline
 from capeditor.profiles.content import Kind
-from capeditor.profiles.service import COLOURS
+from capeditor.profiles.service import rank_of
 
 
 @role_required()
@@ -78,8 +78,7 @@ def board(request: DeskRequest) -> HttpResponse:
 
 
 def _most_severe_first(alert: Alert) -> tuple[int, float]:
-    rank = COLOURS.index(alert.colour) if alert.colour in COLOURS else 0
-    return -rank, (alert.onset or alert.changed_at).timestamp()
+    return -rank_of(alert.colour), (alert.onset or alert.changed_at).timestamp()
 
 
 def _expires_soon(alert: Alert, now: datetime) -> bool:

@@ -24,12 +24,15 @@ class Version:
 
 def conflict_page(request: DeskRequest, mine: EditorForm, current: Alert) -> HttpResponse:
     theirs = EditorForm(current)
+    # What this person left alone differs only because the colleague changed it.
+    touched = request.POST.get("touched", "").split() or list(mine.fields)
     same, differing = {}, []
     for name, field in mine.fields.items():
         if mine.cleaned_data.get(name, mine.data.get(name)) == theirs.cleaned_data.get(name, ()):
             same[name] = mine.data.get(name, "")
         else:
-            differing.append((name, field.label, _version(mine, name), _version(theirs, name)))
+            versions = _version(mine, name), _version(theirs, name)
+            differing.append((name, field.label, *versions, name not in touched))
     edits = AuditEntry.objects.filter(
         subject=current.identifier, action__in=[Action.SAVED, Action.LINKED]
     )

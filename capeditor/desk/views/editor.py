@@ -133,7 +133,6 @@ def _page(form: EditorForm, checked: bool) -> dict[str, Any]:
         "checked": checked or bool(draft.left_out),
         "suggested": json.dumps(form.suggested),
         "parents": parents,
-        "overtaken": any(parent.message.listing.replaced_at for parent in parents),
         "parts": workflow.parts_of(draft),
         "certainties": [CERTAINTY_NAMES[each] for each in certainties],
         "grid": grid,

@@ -16,6 +16,7 @@ from django.views.decorators.http import require_safe
 
 from capeditor.accounts.roles import DeskRequest, Role, role_required
 from capeditor.alerts import chains, workflow
+from capeditor.alerts.cautions import cautions
 from capeditor.alerts.models import Action, Alert, AuditEntry, Listing, State
 from capeditor.alerts.outgoing import Outgoing
 from capeditor.alerts.overlap import in_force, overlapping
@@ -96,7 +97,7 @@ def _unissued(user: User, alert: Alert, parents: list[Alert]) -> dict[str, Any]:
         _shown(
             part,
             outgoing.xml,
-            _findings(outgoing) if part.is_draft else [],
+            _findings(part, outgoing) if part.is_draft else [],
             parents if part == alert else chains.parents(part),
             everything,
         )
@@ -105,7 +106,7 @@ def _unissued(user: User, alert: Alert, parents: list[Alert]) -> dict[str, Any]:
     forecasters = User.objects.filter(Q(groups__name=Role.FORECASTER) | Q(is_superuser=True))
     return {
         "shown": shown,
-        "overtaken": alert.is_draft and any(each.message.listing.replaced_at for each in parents),
+        "overtaken": alert.is_draft and chains.overtaken_by(alert),
         "all_waiting": all(part.state == State.WAITING for part in parts),
         "has_errors": any(outgoing.errors for _part, outgoing in prepared),
         "seal": workflow.seal_of(prepared),
@@ -120,8 +121,9 @@ def _unissued(user: User, alert: Alert, parents: list[Alert]) -> dict[str, Any]:
     }
 
 
-def _findings(outgoing: Outgoing) -> list[tuple[str, str]]:
-    return list(dict.fromkeys((each.level, each.phrase.render(_)) for each in outgoing.findings))
+def _findings(draft: Alert, outgoing: Outgoing) -> list[tuple[str, str]]:
+    findings = [*outgoing.findings, *cautions(draft, outgoing)]
+    return list(dict.fromkeys((each.level, each.phrase.render(_)) for each in findings))
 
 
 def _shown(

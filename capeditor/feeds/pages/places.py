@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import shapely
 
 from capeditor.areas.folding import fold
+from capeditor.areas.geocodes import least_width_km, really_overlaps
 from capeditor.areas.geojson import Feature, Geometry, geometry_of
 from capeditor.areas.models import Area, AreaKind
 from capeditor.areas.search import find_areas
@@ -56,10 +57,19 @@ def in_area(moment: Moment, area: Area, language: Language) -> Place:
     warnings = [
         (each, shares.get(each, 0) < _WHOLE)
         for each in moment.bulletins
-        if shares.get(each) or (each.shape.is_empty and _has_code(each, area))
+        if (shares.get(each) and not _only_grazes(each, area))
+        or (each.shape.is_empty and _has_code(each, area))
     ]
     outline = geometry_of(shapely.MultiPolygon(polygons_in(area.sketch)))
     return Place(area.name_in(language.key), warnings, _outline(outline))
+
+
+def _only_grazes(bulletin: Bulletin, area: Area) -> bool:
+    """An outline reaches into the neighbours, whom the message's codes leave out."""
+    has_codes = bulletin.summary.counties or bulletin.summary.municipalities
+    if not has_codes or _has_code(bulletin, area):
+        return False
+    return not really_overlaps(bulletin.shape, area, least_width_km(bulletin.shape))
 
 
 def _has_code(bulletin: Bulletin, area: Area) -> bool:

@@ -70,7 +70,7 @@ def _warning_page(edition: Edition, identifier: str, language: Language, fault: 
         "heights": "" if bulletin.domain == "marine" else _heights(info),
         "event_ends": _event_ends(info, language),
         "ended": ended,
-        "later": [essentials_of(each, language) for each in later],
+        "later": [_link_to(each, language) for each in later],
         "onset": spoken_time(summary.onset, language),
         "expires": summary.expires and spoken_time(summary.expires, language),
         "sent": spoken_time(bulletin.message.sent, language),
@@ -84,6 +84,14 @@ def _warning_page(edition: Edition, identifier: str, language: Language, fault: 
     else:
         validity = Validity(edition.published, until=bulletin.ends)
     return Answer(render_page("warning", language, context), HTML, validity)
+
+
+def _link_to(later: Bulletin, language: Language) -> dict[str, Any]:
+    """By name and area alone, an ending would read like a warning in force."""
+    essentials, headline = essentials_of(later, language), later.info(language).headline
+    if later.summary.kind.ends_warning and headline:
+        return essentials | {"name": headline, "area": ""}
+    return essentials
 
 
 def _last_words(issued: IssuedMessage) -> list[Bulletin]:

@@ -11,7 +11,7 @@ from capeditor.cap.coordinates import parse_feet
 from capeditor.cap.limits import MAX_DEPTH, limit_text, too_deep
 from capeditor.cap.problems import Finding, InputError, Phrase, gettext_noop
 from capeditor.cap.text import clean, spell
-from capeditor.cap.times import parse_time
+from capeditor.cap.times import parse_time, year_first
 from capeditor.profiles.document.model import Json
 
 _PROPER_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)")
@@ -111,7 +111,7 @@ class Fields:
         if not (text := self.word(name)):
             return None
         with _blaming(name):
-            time = parse_time(text, name, assume_utc=True)
+            time = parse_time(year_first(text), name, assume_utc=True)
         if not _PROPER_TIME.fullmatch(text):
             self.departures.add_dialect(name, _WRITE_INSTEAD, found=text, proper=time.isoformat())
         return time

@@ -19,13 +19,14 @@ export async function post(url, sent) {
   return response;
 }
 
-// Runs the job one call at a time, after a pause in the asking. `now()` skips the pause.
+// Runs the job one call at a time, and within the pause however often it is asked. `now()` skips the pause.
 export function paced(job, pause) {
   let timer;
   let running = Promise.resolve();
   let queued = null;
   function now() {
     clearTimeout(timer);
+    timer = null;
     queued ??= running.then(() => {
       queued = null;
       return job();
@@ -34,8 +35,7 @@ export function paced(job, pause) {
     return queued;
   }
   function soon() {
-    clearTimeout(timer);
-    timer = setTimeout(now, pause);
+    timer ??= setTimeout(now, pause);
   }
   return { now, soon };
 }

@@ -9,10 +9,12 @@ let state = json("live-state");
 function fill(sent) {
   const suggested = { ...state.suggested };
   const earlier = JSON.parse(sent.suggested);
+  // "+6h" counts from the onset, so an answer about an earlier onset must fill no time.
+  const timesMoved = TIMES.some((name) => name in sent && field(name).value !== sent[name]);
   for (const [name, value] of Object.entries(state.fills)) {
     const input = field(name);
-    const isBeingTyped = TIMES.includes(name) && input === document.activeElement;
-    if (input.value === sent[name] && !isBeingTyped) input.value = value;
+    const isUnsettled = TIMES.includes(name) && (timesMoved || input === document.activeElement);
+    if (input.value === sent[name] && !isUnsettled) input.value = value;
     else if (name in suggested) suggested[name] = earlier[name] ?? "";
   }
   field("suggested").value = JSON.stringify(suggested);
@@ -58,7 +60,7 @@ async function check() {
   show();
 }
 
-export const checking = paced(check, 200);
+export const checking = paced(check, 300);
 
 if (document.readyState === "complete") show();
 else addEventListener("load", show);

@@ -9,13 +9,22 @@ function changed(atOnce) {
   else checking.soon();
 }
 
+// The quick duration last pressed, which a quick start carries along.
+let duration = null;
+
 form.addEventListener("input", ({ target }) => {
+  if (target.name === "expires") duration = null;
   if (target.name && target.form === form) changed(!target.matches("[type=text], textarea"));
 });
 
-// A time is rewritten in full once it is no longer being typed.
 form.addEventListener("focusout", ({ target }) => {
+  // A time is rewritten in full once it is no longer being typed.
   if (target.matches(".time input, .ends-at input")) checking.now();
+  // A headline that was opened but not reworded goes on following the form.
+  if (target.matches("[name^=headline]") && target.value && target.value === target.placeholder) {
+    target.value = "";
+    changed(true);
+  }
 });
 
 form.addEventListener("click", (event) => {
@@ -32,7 +41,10 @@ form.addEventListener("click", (event) => {
     input.value = offerFor(offer);
     input.focus();
   } else {
-    input.value = ("append" in control.dataset ? input.value : "") + control.value;
+    const isAdded = "append" in control.dataset;
+    input.value = (isAdded ? input.value : "") + control.value;
+    if (set === "expires") duration = !isAdded && control.closest(".quick") ? control.value : null;
+    else if (set === "onset" && duration) field("expires").value = duration;
   }
   changed(true);
 });
@@ -55,6 +67,15 @@ document.addEventListener("submit", async (event) => {
     // A timer, since a form cannot be submitted again from within its own submit event.
     if (await autosave.now()) setTimeout(() => target.requestSubmit(submitter));
   }
+});
+
+document.addEventListener("click", async (event) => {
+  const link = event.target.closest("a[href]:not([href^='#'], #sign-in-again)");
+  if (!link || isSaved() || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  event.preventDefault();
+  // A save that fails says so, and the browser keeps the text; a second click then leaves.
+  if ((await autosave.now()) || link.dataset.tried) location.href = link.href;
+  link.dataset.tried = "yes";
 });
 
 addEventListener("pageshow", (event) => {

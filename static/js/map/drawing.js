@@ -69,6 +69,12 @@ export function startDrawing(editor) {
     });
   }
   editor.part("finish").addEventListener("click", finishPolygon);
+  // Going on to the form ends the polygon, which would otherwise be left out without a word.
+  for (const type of ["pointerdown", "focusin"]) {
+    document.addEventListener(type, (event) => {
+      if (corners.length >= 3 && !event.composedPath().includes(root)) finishPolygon();
+    });
+  }
   map.on("click", ({ latlng }) => (tool ? place(latlng) : editor.edit(null)));
   map.on("mousemove", ({ latlng }) => tool && preview(latlng));
   map.on("moveend", () => tool && map.getContainer().matches(":focus-visible") && preview(map.getCenter()));

@@ -138,3 +138,10 @@ def test_every_message_of_the_world_opens_or_says_why_not(opened):
 def test_a_damaged_file_opens_or_is_refused_plainly(opened, data):
     with suppress(InputError):
         assert opened(data).is_draft
+
+
+def test_a_strangers_minor_update_keeps_its_words_and_an_all_clear_says_that_it_does_not(opened):
+    minor = opened(corpus("world-cap/ca-alertable-update.xml").read_bytes())
+    assert (minor.severity, bool(minor.texts_in("en").description)) == ("Minor", True)
+    ending = opened(corpus("world-cap/ca-ec-update.xml").read_bytes())
+    assert "The level, times and texts, since the file ends a warning." in ending.left_out

@@ -1,0 +1,101 @@
+"""What is allowed, yet seldom meant. Forecaster and reviewer are told, and neither is stopped."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+
+from django.utils.translation import get_language, gettext_noop
+
+from capeditor import conf
+from capeditor.alerts import chains
+from capeditor.alerts.models import Alert
+from capeditor.alerts.outgoing import Outgoing
+from capeditor.alerts.overlap import overlapping_parts, shares_ground
+from capeditor.areas.selection import joined_names, key_of
+from capeditor.cap.problems import Finding, Phrase
+from capeditor.profiles.service import rank_of
+
+LONG = timedelta(days=7)
+
+
+def cautions(draft: Alert, outgoing: Outgoing) -> list[Finding]:
+    found = list(_other_drafts(draft))
+    if not draft.ends_warning:
+        found += [*_lowered(draft), *_parts(draft), *_times(draft, outgoing)]
+        found += _words(draft, outgoing)
+    return found
+
+
+def _caution(element: str, template: str, *, info: int | None = None, **values: object) -> Finding:
+    phrase = Phrase(template, values)
+    return Finding(rule="caution", level="warning", phrase=phrase, element=element, info=info)
+
+
+def _other_drafts(draft: Alert) -> Iterator[Finding]:
+    replaced = draft.references.values("identifier")
+    rivals = Alert.objects.drafts().filter(references__identifier__in=replaced).exclude(pk=draft.pk)
+    if draft.split:
+        rivals = rivals.exclude(split=draft.split)
+    for owner in sorted(set(rivals.values_list("owner__username", flat=True)) - {None}):
+        text = gettext_noop(
+            "%(name)s has another draft that replaces the same warning. Only one can be issued."
+        )
+        yield _caution("references", text, name=owner)
+
+
+def _lowered(draft: Alert) -> Iterator[Finding]:
+    service = conf.service()
+    language = service.language(get_language() or "") or service.languages[0]
+    colour = service.colour(draft.severity, draft.certainty)
+    if colour in ("", "Green"):
+        return
+    for parent in chains.parents(draft):
+        if rank_of(parent.colour) > rank_of(colour) and shares_ground(draft, parent):
+            yield _caution(
+                "severity",
+                gettext_noop("This lowers the level for %(area)s: %(old)s becomes %(new)s."),
+                area=parent.texts_in(language.key).area_desc,
+                # The desk's catalogue has the colours by these names.
+                old=Phrase(parent.colour),
+                new=Phrase(colour),
+            )
+
+
+def _parts(draft: Alert) -> Iterator[Finding]:
+    if overlapping_parts(draft):
+        text = gettext_noop(
+            "Another part of the split covers some of the same place and time. "
+            "People there would get both warnings."
+        )
+        yield _caution("polygon", text)
+
+
+def _times(draft: Alert, outgoing: Outgoing) -> Iterator[Finding]:
+    now = outgoing.message.sent
+    if draft.onset and draft.onset - now > LONG:
+        text = gettext_noop("The warning starts in %(days)s days. Check the date.")
+        yield _caution("onset", text, days=(draft.onset - now).days)
+    if draft.onset and now - draft.onset > LONG and draft.msg_type == "Alert":
+        text = gettext_noop("The warning started %(days)s days ago. Check the date.")
+        yield _caution("onset", text, days=(now - draft.onset).days)
+    if draft.expires and (length := draft.expires - max(draft.onset or now, now)) > LONG:
+        text = gettext_noop("The warning lasts %(days)s days. Check the date.")
+        yield _caution("expires", text, days=length.days)
+
+
+def _words(draft: Alert, outgoing: Outgoing) -> Iterator[Finding]:
+    is_mixed = len({bool(key_of(feature)) for feature in draft.features}) > 1
+    for position, language in enumerate(conf.service().languages):
+        texts = draft.texts_in(language.key)
+        if is_mixed and texts.area_desc == joined_names(draft.features, language.key):
+            text = gettext_noop("The area's name (%(language)s) leaves out what is drawn.")
+            yield _caution("areaDesc", text, info=position, language=language.name)
+        if texts.headline:
+            text = gettext_noop(
+                "The headline (%(language)s) is typed, so it does not follow level or area."
+            )
+            yield _caution("headline", text, info=position, language=language.name)
+        elif texts.area_desc not in outgoing.message.infos[position].headline and draft.phenomenon:
+            text = gettext_noop(
+                "The headline (%(language)s) has no room for the area's whole name. Shorten it."
+            )
+            yield _caution("areaDesc", text, info=position, language=language.name)
