@@ -6,7 +6,7 @@ from benchmarks.harness import empty_desk, largest_process_mb, report, stock, ti
 from tests.desk_client import DeskClient
 from tests.running import PASSWORD, Desk
 
-STORED, IN_FORCE, ROUNDS = 150_000, 200, 40
+STORED, IN_FORCE, ROUNDS = 150_000, 200, 100
 PAGES = [
     "/desk/",
     "/desk/archive/",

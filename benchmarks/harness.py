@@ -42,7 +42,8 @@ def p95(times: list[float]) -> float:
 
 def report(name: str, times: list[float], baseline: list[float]) -> None:
     ratio = median(times) / median(baseline)
-    print(f"{name:<44} median {median(times):6.1f} ms   p95 {p95(times):6.1f} ms   {ratio:5.1f}×")
+    figures = f"median {median(times):4.0f}   p95 {p95(times):4.0f}   worst {max(times):4.0f} ms"
+    print(f"{name:<44} {figures}   {ratio:5.1f}×", flush=True)
 
 
 def largest_process_mb(desk: Desk) -> float:

@@ -95,5 +95,6 @@ def _having(
     choices = [terms for terms in choices if terms]
     if not choices:
         return found.none()
-    # The sum keeps SQLite from looking up each match: for a common word a scan is twice as fast.
-    return found.filter(In(F("pk") + 0, word_index.matching(choices, keys, as_prefix=as_prefix)))
+    # A word can be in most messages. The sum makes SQLite scan, which beats looking each one up.
+    key = F("pk") + 0 if as_prefix else F("pk")
+    return found.filter(In(key, word_index.matching(choices, keys, as_prefix=as_prefix)))
