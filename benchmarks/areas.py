@@ -12,6 +12,7 @@ from tests.parts import CORPUS
 from tests.running import Desk
 
 KARTVERKET = "Basisdata_0000_Norge_25833_Fylker_GeoJSON.zip"
+COASTAL = ("Vestland", "Nordland")
 
 
 def main() -> None:
@@ -22,6 +23,7 @@ def main() -> None:
         for counties in (KARTVERKET, "Fylker-M.geojson"):
             _import(desk, county=counties)
             print(f"{counties}, 15 counties:\n{_inside(desk, 'time_counties')}")
+        print(_inside(desk, "measure_excess"))
         desk.start()
         _weigh_geometry(desk)
         desk.stop()
@@ -76,6 +78,25 @@ def time_counties() -> None:
     for step, times in zip(steps, zip(*rows, strict=True), strict=True):
         print(f"{step:<36} median {median(times):6.1f} ms   slowest {max(times):6.1f} ms")
     print(f"(This process had {share:.0%} of a core.)")
+
+
+def measure_excess() -> None:
+    """How much ground the outline adds, for each county and municipality by itself."""
+    from capeditor.areas.models import Area
+    from capeditor.cap.geometry import union_of
+    from capeditor.cap.shaping import merged, shape_outward
+
+    areas = Area.objects.current().filter(kind__in=["county", "municipality"])
+    shapes = {str(area): merged([area.shape]) for area in areas}
+    for budget in (100, 150):
+        excess = {
+            name: union_of(shape_outward(shape, budget)).area / shape.area - 1
+            for name, shape in shapes.items()
+        }
+        named = {"median": median(excess.values()), "worst": max(excess.values())}
+        named |= {name: each for name, each in excess.items() if name.startswith(COASTAL)}
+        listed = ", ".join(f"{name} {each:.1%}" for name, each in named.items())
+        print(f"Excess area of {len(excess)} areas at {budget} points: {listed}")
 
 
 def compare_geocodes() -> None:

@@ -91,21 +91,24 @@ def revise(user: User, draft: Alert, action: Action, **changes: Any) -> None:
     """Make a new revision with these changes."""
     for name, new in changes.items():
         setattr(draft, name, new)
-    if "features" in changes:
-        draft.save(update_fields=["features"])
     if draft.state == State.WAITING:
         move(draft, State.EDITING)
     draft.revision += 1
-    store_revision(user, draft, action)
+    store_revision(user, draft, action, with_area="features" in changes)
 
 
-def store_revision(user: User | None, draft: Alert, action: Action) -> None:
+def store_revision(
+    user: User | None, draft: Alert, action: Action, *, with_area: bool = False
+) -> None:
     draft.changed_at = timezone.now()
     draft.colour = conf.service().colour(draft.severity, draft.certainty)
     outgoing = prepare(draft, draft.changed_at)
     draft.validated = not outgoing.errors
     draft.outline = outgoing.rings
-    draft.save_all_but_area()
+    if with_area:
+        draft.save()
+    else:
+        draft.save_all_but_area()
     if user:
         draft.editors.add(user)
     audit.record(user, action, draft)
