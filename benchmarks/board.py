@@ -9,6 +9,7 @@ from tests.running import PASSWORD, Desk
 STORED, IN_FORCE, ROUNDS = 150_000, 200, 100
 PAGES = [
     "/desk/",
+    "/desk/map/",
     "/desk/archive/",
     "/desk/archive/?text=gale",
     "/desk/archive/?text=kraftige+vindkast",

@@ -39,7 +39,7 @@ ACCESS = {
     **routes("accounts:", "enrol renew_codes remove_second_factor", SIGNED_IN),
     **routes("areas:", "layer sketches search paste clip_to_land clip_to_picked", ANY_ROLE),
     **routes("areas:", "save", FORECASTER | ADMIN),
-    **routes("desk:", "board warning archive unsent incidents incident", ANY_ROLE),
+    **routes("desk:", "board board_map warning archive unsent incidents incident", ANY_ROLE),
     **routes("desk:", "validate download_xml download_document", ANY_ROLE),
     **routes("desk:", "new new_test from_file edit check autosave withdraw discard", FORECASTER),
     **routes("desk:", "hand_over follow_newest update split all_clear copy", FORECASTER),

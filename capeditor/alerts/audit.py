@@ -8,7 +8,7 @@ from django.contrib.auth.models import User
 from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
-from capeditor.alerts import ledger
+from capeditor.alerts import bulk, ledger
 from capeditor.alerts.models import Action, Alert, AuditEntry, Incident, IssuedMessage, Ledger
 
 
@@ -38,7 +38,7 @@ def append(entries: Iterable[AuditEntry]) -> None:
     chained = list(entries)
     for each in chained:
         head = each.hash = _hash(head, each)
-    AuditEntry.objects.bulk_create(chained)
+    bulk.insert(chained)
     Ledger.objects.filter(pk=1).update(audit_head=head)
 
 

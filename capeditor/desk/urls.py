@@ -19,6 +19,7 @@ _ONE = "warnings/<path:identifier>/"
 
 urlpatterns = [
     path("", board.board, name="board"),
+    path("map/", board.board_map, name="board_map"),
     path("new/", actions.new, {"is_test": False}, name="new"),
     path("new-test/", actions.new, {"is_test": True}, name="new_test"),
     *files.urlpatterns,

@@ -1,20 +1,38 @@
 // Keeps the map and the tab's title in step with the lists, which htmx refreshes.
 const title = document.title;
 const stale = document.getElementById("stale");
+let asked = null;
+let isFitted = false;
 
-function showWaiting() {
-  const waiting = Number(document.getElementById("lists").dataset.waiting);
-  document.title = waiting ? `(${waiting}) ${title}` : title;
+const lists = () => document.getElementById("lists").dataset;
+
+async function showMap() {
+  const url = lists().map;
+  if (url === asked) return;
+  asked = url;
+  try {
+    const collection = await (await fetch(url)).json();
+    if (url !== asked) return;
+    const detail = { ...collection, fit: !isFitted };
+    document.querySelector(".map").dispatchEvent(new CustomEvent("map:show", { detail }));
+    isFitted = true;
+  } catch {
+    asked = null; // The next refresh tries again.
+    stale.hidden = false;
+  }
 }
 
-document.body.addEventListener("htmx:afterSettle", () => {
-  const detail = JSON.parse(document.getElementById("board-map").textContent);
-  document.querySelector(".map").dispatchEvent(new CustomEvent("map:show", { detail }));
-  showWaiting();
-});
+function follow() {
+  const waiting = Number(lists().waiting);
+  document.title = waiting ? `(${waiting}) ${title}` : title;
+  showMap();
+}
+
+document.body.addEventListener("htmx:afterSettle", follow);
 
 document.body.addEventListener("htmx:afterRequest", (event) => {
   stale.hidden = Boolean(event.detail.successful);
+  if (!asked) showMap();
 });
 
-showWaiting();
+addEventListener("DOMContentLoaded", follow);

@@ -1,6 +1,7 @@
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from playwright.sync_api import expect
 
 from capeditor.alerts import workflow
 from capeditor.alerts.incidents import create_incident
@@ -116,3 +117,18 @@ def test_a_line_that_is_kept_follows_its_warning_and_its_reader(writer, checker,
     assert "Snow" in text(writer.page("/desk/"), "drafts")
     norwegian = writer.get("/desk/", headers={"Accept-Language": "nb"}).text
     assert "Snø, Hills nb" in norwegian
+
+
+def test_the_map_follows_the_lists_and_is_not_fetched_for_a_word(open_page, forecaster):
+    factories.issued()
+    draft = factories.draft(forecaster, features=[factories.box(11, 60, 12, 61)])
+    page, fetched = open_page(forecaster), []
+    page.on("request", lambda request: "/desk/map/" in request.url and fetched.append(request))
+    page.goto("/desk/")
+    expect(page.locator("path.is-warning")).to_have_count(1)
+    expect(page.locator("path.is-draft")).to_have_count(1)
+    workflow.submit(forecaster, workflow.save_draft(forecaster, draft, 1, trigger_level="9"))
+    expect(page.locator("#queue a")).to_have_count(1)
+    assert len(fetched) == 1
+    factories.send(Alert.objects.get(pk=draft.pk))
+    expect(page.locator("path.is-warning")).to_have_count(2)

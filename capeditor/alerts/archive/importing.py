@@ -24,7 +24,7 @@ from capeditor.profiles.document.couch import Item
 from capeditor.profiles.records import Xml
 
 # Small enough that a forecaster who issues during an import hardly waits for the lock.
-BATCH_RECORDS = 400
+BATCH_RECORDS = 200
 BATCH_BYTES = 4 * MEGABYTE
 
 Records = list[tuple[str, Record]]
@@ -81,13 +81,15 @@ def import_archive(
 
 @contextmanager
 def _rare_collections() -> Iterator[None]:
-    """A batch is many small objects without cycles, which the collector would scan in vain."""
+    """A batch is many small objects, which the collector would scan again and again in vain."""
     thresholds = gc.get_threshold()
-    gc.set_threshold(200_000)
+    gc.freeze()
+    gc.set_threshold(20_000, 1, 1)
     try:
         yield
     finally:
         gc.set_threshold(*thresholds)
+        gc.unfreeze()
 
 
 def _batches(paths: Iterable[str]) -> Iterator[Records]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from django.utils import dateformat
+from django.utils.safestring import SafeString, mark_safe
 
 from capeditor.desk.presenting.names import COLOUR_NAMES
 from capeditor.profiles.service import COLOURS
@@ -15,22 +16,14 @@ _TOP, _HEIGHT = 4, 82
 
 
 @dataclass(frozen=True)
-class Block:
-    colour: str
-    y: str
-    height: str
-
-
-@dataclass(frozen=True)
 class Bar:
     month: str
-    count: int
+    count: str
     by_colour: str
-    x: str
-    width: str
     middle: str
     is_labelled: bool
-    blocks: list[Block]
+    # Made here, since ten years of them would take a template longer than the search takes.
+    rectangles: SafeString
 
 
 def month_bars(counts: list[tuple[int, str, int]]) -> list[Bar]:
@@ -44,29 +37,32 @@ def month_bars(counts: list[tuple[int, str, int]]) -> list[Bar]:
     tallest = max(sum(colours.values()) for colours in by_month.values())
     slot = 100 / max(len(months), MOST_LABELS)
     every = -(-len(months) // MOST_LABELS)
+    month_names = [dateformat.format(date(2000, number, 1), "M") for number in range(1, 13)]
+    colour_names = {key: str(name) for key, name in COLOUR_NAMES.items()}
     return [
         Bar(
-            month=dateformat.format(date(month // 12, month % 12 + 1, 1), "M Y"),
-            count=sum(by_month.get(month, {}).values()),
-            by_colour=_in_words(by_month.get(month, {})),
-            x=f"{(index + 0.1) * slot:.2f}%",
-            width=f"{0.8 * slot:.2f}%",
+            month=f"{month_names[month % 12]} {month // 12}",
+            count=str(sum(by_month.get(month, {}).values())),
+            by_colour=_in_words(by_month.get(month, {}), colour_names),
             middle=f"{(index + 0.5) * slot:.2f}%",
             is_labelled=index % every == every // 2,
-            blocks=_stacked(by_month.get(month, {}), tallest),
+            rectangles=_stacked(by_month.get(month, {}), tallest, index * slot, slot),
         )
         for index, month in enumerate(months)
     ]
 
 
-def _in_words(counts: dict[str, int]) -> str:
-    return ", ".join(f"{name} {counts[key]}" for key, name in COLOUR_NAMES.items() if key in counts)
+def _in_words(counts: dict[str, int], names: dict[str, str]) -> str:
+    return ", ".join(f"{name} {counts[key]}" for key, name in names.items() if key in counts)
 
 
-def _stacked(counts: dict[str, int], tallest: int) -> list[Block]:
+def _stacked(counts: dict[str, int], tallest: int, left: float, slot: float) -> SafeString:
+    """Safe, as it holds only numbers and our own names of colours."""
+    across = f'x="{left + 0.1 * slot:.2f}%" width="{0.8 * slot:.2f}%"'
     blocks, bottom = [], float(_TOP + _HEIGHT)
     for colour in ("", *COLOURS):
         if height := counts.get(colour, 0) / tallest * _HEIGHT:
             bottom -= height
-            blocks.append(Block(colour.lower(), f"{bottom:.2f}%", f"{height:.2f}%"))
-    return blocks
+            upright = f'y="{bottom:.2f}%" height="{height:.2f}%"'
+            blocks.append(f'<rect class="bar {colour.lower()}" {across} {upright}/>')
+    return mark_safe("".join(blocks))

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 from hashlib import sha256
 
 from django.conf import settings
-from django.http import HttpResponse
+from django.http import HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -19,6 +19,7 @@ from capeditor.alerts.overlap import in_force
 from capeditor.alerts.workflow import standing_test
 from capeditor.delivery import health
 from capeditor.desk.presenting import maps
+from capeditor.desk.presenting.names import title_of
 from capeditor.desk.presenting.rows import Row
 from capeditor.desk.presenting.timeline import Timeline
 from capeditor.profiles.content import Kind
@@ -33,13 +34,14 @@ def board(request: DeskRequest) -> HttpResponse:
     now, problems = timezone.now(), _problems()
     # Every change ends the audit log, and the clock shows only minutes.
     head = Ledger.objects.values_list("audit_head", flat=True).first()
-    version = sha256(f"{head}{now:%F %R}{problems}".encode()).hexdigest()[:16]
+    version = _digest([head, f"{now:%F %R}", problems])
     if request.GET.get("seen") == version:
         return HttpResponse(status=204)
 
-    live = sorted(in_force(tests=False), key=_most_severe_first)
+    live = sorted(in_force(tests=False).defer("outline"), key=_most_severe_first)
     tests = list(in_force(tests=True).exclude(source=standing_test.SOURCE).order_by("onset"))
     drafts = list(Alert.objects.drafts().brief().select_related("owner").order_by("-changed_at"))
+    drawn = [each.pk for each in live], [(title_of(d), d.colour, d.outline) for d in drafts]
     being_replaced = Reference.objects.filter(alert__in=drafts).values_list("identifier", flat=True)
     followed = set(being_replaced)
     timeline = Timeline.ahead([each.expires for each in live + drafts if each.expires], now)
@@ -67,14 +69,30 @@ def board(request: DeskRequest) -> HttpResponse:
         "expiring": [row for row in warning_rows if _expires_soon(row.alert, now)],
         "drafts": draft_rows,
         "tests": test_rows,
-        "map": maps.collection(
-            maps.warning_layer(row.alert, "draft" if row.alert.is_draft else "warning", row.url)
-            for row in [*reversed(warning_rows), *draft_rows]
-            if not row.alert.is_test
-        ),
+        "map": maps.collection([]),
+        "map_version": _digest(drawn),
     }
     template = "desk/board/lists.html" if "seen" in request.GET else "desk/board.html"
     return render(request, template, context)
+
+
+@role_required()
+@require_safe
+@never_cache
+@gzip_page
+def board_map(request: DeskRequest) -> JsonResponse:
+    """Apart from the lists, which change at every saved word and every minute."""
+    warnings = sorted(in_force(tests=False), key=_most_severe_first, reverse=True)
+    drafts = Alert.objects.drafts().brief().filter(is_test=False)
+    layers = (
+        maps.warning_layer(each, "draft" if each.is_draft else "warning", each.get_absolute_url())
+        for each in [*warnings, *drafts]
+    )
+    return JsonResponse(maps.collection(layers), json_dumps_params={"separators": (",", ":")})
+
+
+def _digest(facts: object) -> str:
+    return sha256(repr(facts).encode()).hexdigest()[:16]
 
 
 def _most_severe_first(alert: Alert) -> tuple[int, float]:

@@ -12,7 +12,12 @@ export async function start(root) {
     const { lat, lng } = latlng.wrap();
     root.dispatchEvent(new CustomEvent("map:click", { bubbles: true, detail: { lat, lon: lng } }));
   });
-  return overlay;
+  return {
+    show(collection) {
+      overlay.show(collection);
+      if (collection?.fit) fit(map, overlay.bounds());
+    },
+  };
 }
 
 // The wheel and a swipe move the page, until the reader has turned to the map.
