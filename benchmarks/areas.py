@@ -87,7 +87,7 @@ def measure_excess() -> None:
     from capeditor.cap.shaping import merged, shape_outward
 
     areas = Area.objects.current().filter(kind__in=["county", "municipality"])
-    shapes = {str(area): merged([area.shape]) for area in areas}
+    shapes = {f"{area} ({area.kind})": merged([area.shape]) for area in areas}
     for budget in (100, 150):
         excess = {
             name: union_of(shape_outward(shape, budget)).area / shape.area - 1
