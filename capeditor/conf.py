@@ -4,14 +4,20 @@ from functools import cache
 from pathlib import Path
 
 from django.conf import settings
+from django.utils.translation import get_language
 
-from capeditor.profiles.service import Service
+from capeditor.profiles.service import Language, Service
 from capeditor.profiles.service_file import load_service
 
 
 def service() -> Service:
     """The data folder's `service.toml`, or the example service. A change needs a restart."""
     return _load(settings.SERVICE_FILE)
+
+
+def desk_language() -> Language:
+    """The service's language that is nearest to the user's."""
+    return service().language(get_language() or "") or service().languages[0]
 
 
 def public_url() -> str:

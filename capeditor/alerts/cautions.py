@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
-from django.utils.translation import get_language, gettext_noop
+from django.utils.translation import gettext_noop
 
 from capeditor import conf
 from capeditor.alerts import chains
@@ -43,9 +43,7 @@ def _other_drafts(draft: Alert) -> Iterator[Finding]:
 
 
 def _lowered(draft: Alert) -> Iterator[Finding]:
-    service = conf.service()
-    language = service.language(get_language() or "") or service.languages[0]
-    colour = service.colour(draft.severity, draft.certainty)
+    colour = conf.service().colour(draft.severity, draft.certainty)
     if colour in ("", "Green"):
         return
     for parent in chains.parents(draft):
@@ -53,7 +51,7 @@ def _lowered(draft: Alert) -> Iterator[Finding]:
             yield _caution(
                 "severity",
                 gettext_noop("This lowers the level for %(area)s: %(old)s becomes %(new)s."),
-                area=parent.texts_in(language.key).area_desc,
+                area=parent.texts_in(conf.desk_language().key).area_desc,
                 # The desk's catalogue has the colours by these names.
                 old=Phrase(parent.colour),
                 new=Phrase(colour),

@@ -35,6 +35,11 @@ def format_time(time: datetime) -> str:
     return time.astimezone(UTC).isoformat(timespec="seconds")
 
 
+def is_repeated(local: datetime) -> bool:
+    """Whether the clock shows this time twice, as daylight saving ends."""
+    return local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
+
+
 def parse_time(text: str, name: str, *, assume_utc: bool = False) -> datetime:
     """The moment in UTC, to the second. `name` is the field that an error blames."""
     match = _TIME.fullmatch(text.strip())

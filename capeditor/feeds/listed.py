@@ -110,10 +110,6 @@ LIVE = Channel(Listing.objects.live)
 TESTS = Channel(Listing.objects.tests)
 
 
-def newest_first(listings: ListingQuerySet) -> ListingQuerySet:
-    return listings.order_by("-sent", "-pk")
-
-
 def read_bulletins(keys: Sequence[int]) -> Iterator[Bulletin]:
     """In the order of the keys, a few at a time."""
     for start in range(0, len(keys), _BATCH):

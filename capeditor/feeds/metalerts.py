@@ -7,12 +7,13 @@ from django.http.response import HttpResponseBase
 
 from capeditor import __version__, conf
 from capeditor.alerts.models.issued import ListingQuerySet
+from capeditor.alerts.search import newest_first
 from capeditor.feeds import documents, example
 from capeditor.feeds.answer import Answer, BadParameter, Stream, Validity, public, respond
 from capeditor.feeds.bulletin import Bulletin
 from capeditor.feeds.documents import GEOJSON, RSS, RSS_AS_XML, Format
 from capeditor.feeds.edition import Edition, current_edition
-from capeditor.feeds.listed import LIVE, TESTS, newest_first, read_bulletins
+from capeditor.feeds.listed import LIVE, TESTS, read_bulletins
 from capeditor.feeds.query import SORTS, Filters, filters_of, language_of, span_of, text_of
 from capeditor.profiles.service import Language
 

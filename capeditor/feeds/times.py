@@ -5,6 +5,7 @@ from datetime import datetime
 from django.utils import dateformat, formats, translation
 
 from capeditor import conf
+from capeditor.cap.times import is_repeated
 from capeditor.profiles.service import Language
 
 
@@ -16,8 +17,7 @@ def spoken_time(time: datetime, language: Language) -> str:
 def short_time(time: datetime, language: Language) -> str:
     """Such as "Tuesday 3 June, 19:00". The hour that comes twice in autumn names its zone."""
     local = time.astimezone(conf.service().time_zone)
-    is_repeated = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
-    return _format(time, language, "MONTH_DAY_FORMAT", names_zone=is_repeated)
+    return _format(time, language, "MONTH_DAY_FORMAT", names_zone=is_repeated(local))
 
 
 def _format(time: datetime, language: Language, day_format: str, *, names_zone: bool) -> str:

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from capeditor import conf
 from capeditor.cap.limits import MAX_TEXT_LENGTH
 from capeditor.cap.text import clean, one_line
+from capeditor.cap.times import is_repeated
 
 _TIME = re.compile(
     r"(?:(?P<now>now|nå)|"
@@ -69,8 +70,7 @@ def write_time(moment: datetime | None) -> str:
     if moment is None:
         return ""
     local = moment.astimezone(conf.service().time_zone)
-    is_repeated = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
-    shown = local if is_repeated else local.replace(tzinfo=None)
+    shown = local if is_repeated(local) else local.replace(tzinfo=None)
     return shown.isoformat(" ", "seconds" if local.second else "minutes")
 
 

@@ -3,15 +3,14 @@
 from datetime import UTC, datetime
 
 from django.utils import dateformat, timezone
-from django.utils.translation import get_language, pgettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext, pgettext_lazy
 
 from capeditor import conf
 from capeditor.alerts.models import Alert, Ending
 from capeditor.cap.message import Info
 from capeditor.feeds.bulletin import metres
 from capeditor.profiles.content import Kind
-from capeditor.profiles.service import Language
 
 COLOUR_NAMES = {"Yellow": _("Yellow"), "Orange": _("Orange"), "Red": _("Red"), "Green": _("Green")}
 SEVERITY_NAMES = {
@@ -34,15 +33,9 @@ KIND_NAMES = {
 }
 
 
-def desk_language() -> Language:
-    """The service's language that is nearest to the user's."""
-    service = conf.service()
-    return service.language(get_language() or "") or service.languages[0]
-
-
 def phenomenon_name(code: str) -> str:
     known = conf.service().phenomena.get(code)
-    return known.labels[desk_language().key] if known else code
+    return known.labels[conf.desk_language().key] if known else code
 
 
 def level_name(severity: str, certainty: str) -> str:
@@ -52,7 +45,7 @@ def level_name(severity: str, certainty: str) -> str:
 
 
 def area_name(alert: Alert) -> str:
-    texts = [alert.texts.get(desk_language().key, {}), *alert.texts.values()]
+    texts = [alert.texts.get(conf.desk_language().key, {}), *alert.texts.values()]
     return next((each["area_desc"] for each in texts if each.get("area_desc")), "")
 
 
